@@ -1,0 +1,1 @@
+"""Models, shaders, sounds and texts."""

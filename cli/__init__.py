@@ -1,0 +1,1 @@
+"""The regrasp command: one file a subcommand."""

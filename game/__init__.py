@@ -1,0 +1,1 @@
+"""Draws and sounds what it is told; decides nothing."""

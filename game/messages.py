@@ -1,0 +1,107 @@
+"""What the engine and the game process say to each other. Imports no graphics."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from regrasp.signals.movement import Cue, Movement, Side
+
+Phase = Literal[
+    "waiting",  # before the first trial
+    "fixation",  # the cross
+    "ready",  # the cross, after the beep
+    "cue",  # the ghost hand shows the movement
+    "feedback",  # the patient's own hand may move
+    "rest",  # between trials; shows what the trial earned
+    "break",  # between runs
+    "paused",
+    "end",
+]
+Key = Literal["stop", "pause", "resume", "quit"]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The first message to the game."""
+
+    title: str
+    movement: Movement
+    window: bool
+    realtime: bool  # if false, animation follows the messages' times alone
+    bar: bool = False
+    size: tuple[int, int] = (1280, 720)
+
+
+@dataclass(frozen=True)
+class View:
+    """All that the patient should see now. It stands until the next one."""
+
+    phase: Phase
+    cue: Cue | None = None
+    moving: Side | None = None  # the hand that has earned its movement
+    scripted: bool = False  # calibration: the movement is not the decoder's
+    bar: float = 0.0  # from -1 (left) to 1 (right), for the bar display
+    earned: int = 0  # points for the trial that has just ended
+    score: int = 0
+    hits: int = 0
+    played: int = 0  # scored trials so far
+    trial: int = 0  # within the run, from 1
+    n_trials: int = 0
+    run: int = 0  # from 1
+    n_runs: int = 0
+    seconds_left: int | None = None  # of a break
+    notice: str = ""  # why play is paused or has ended, for the therapist
+
+
+@dataclass(frozen=True)
+class Show:
+    """Show `view` from `time` on. A `tag` asks for a `Shown` once a frame holds it."""
+
+    time: float
+    view: View
+    tag: int | None = None
+
+
+@dataclass(frozen=True)
+class Capture:
+    """Save the scene, as it is at `time`, as a PNG."""
+
+    time: float
+    path: Path
+
+
+@dataclass(frozen=True)
+class Ready:
+    """The scene is built. `warnings` name what the station lacks, such as sound."""
+
+    renderer: str
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The game cannot go on; `reason` names the cause and the remedy."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Alive:
+    """Sent several times a second by the loop that draws and reads the keys."""
+
+
+@dataclass(frozen=True)
+class Shown:
+    tag: int
+    time: float
+
+
+@dataclass(frozen=True)
+class Captured:
+    path: Path
+
+
+@dataclass(frozen=True)
+class Pressed:
+    key: Key
+    time: float

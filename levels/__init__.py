@@ -1,0 +1,1 @@
+"""Levels: TOML files and their schema."""

@@ -1,0 +1,1 @@
+"""The closed loop: protocols, scoring and the recording."""
