@@ -1,0 +1,75 @@
+"""Where one person's sources lie, and how each reaches the channels on one day."""
+
+import numpy as np
+
+from regrasp.hardware.simulation.head import CORTEX_RADIUS, Head, unit
+from regrasp.hardware.simulation.traits import Traits
+from regrasp.signals.chunk import Array
+from regrasp.signals.movement import SIDES
+
+BACKGROUND_SOURCES = 300
+CAP_SHIFT_RAD = 0.035  # about 3 mm around each axis
+GAIN_SPREAD = 0.04
+EMG_GAIN_SPREAD = 0.2
+
+
+class Anatomy:
+    """Maps from sources to channels: the EEG electrodes, then one EMG channel an arm.
+
+    Each map is channels × sources. A map of the motor system has a column for each hand, in the
+    order of SIDES; in the cortex, that source lies in the opposite hemisphere.
+    """
+
+    def __init__(self, traits: Traits) -> None:
+        self._person = traits.person_rng("anatomy")
+        self._head = Head(traits.channels, traits.day_rng("cap").normal(0, CAP_SHIFT_RAD, 3))
+        self.n_eeg = len(self._head.labels)
+        self.ch_names = [*self._head.labels, *(f"EMG-{side}" for side in SIDES)]
+        self.ch_types = ["eeg"] * self.n_eeg + ["emg"] * len(SIDES)
+
+        day = traits.day_rng("contacts")
+        spread = np.repeat([GAIN_SPREAD, EMG_GAIN_SPREAD], [self.n_eeg, len(SIDES)])
+        self.gains: Array = day.lognormal(0, spread)
+        # A poor contact picks up more of everything that is not the body's own signal.
+        self.pickup: Array = day.lognormal(0, 0.3, len(self.ch_names))
+
+        self.mu = self._under(("C4", "CP4"), ("C3", "CP3"), towards_second=0.25)
+        self.beta = self._under(("C4", "FC2"), ("C3", "FC1"), towards_second=0.25)
+        self.slow_potential = self._under(("FCz", "C4"), ("FCz", "C3"), towards_second=0.55)
+        self.alpha = self._under(("O1", "P1"), ("O2", "P2"), ("POz", "Pz"), towards_second=0.3)
+        self.visual = self._under(("Oz", "POz"), towards_second=0.2)
+        self.background = self._background()
+        self.blink = self._on_scalp(self._head.blink()[:, None])
+        self.muscle: Array = np.eye(len(self.ch_names))[:, self.n_eeg :]
+        self.pulse = self._pulse()
+
+    def _under(self, *label_pairs: tuple[str, str], towards_second: float) -> Array:
+        """A roughly radial source between each pair of electrodes, placed anew for each person."""
+        pairs = np.array([[self._head.standard[label] for label in pair] for pair in label_pairs])
+        outward = unit((1 - towards_second) * pairs[:, 0] + towards_second * pairs[:, 1])
+        outward = unit(outward + self._person.normal(0, 0.03, outward.shape))
+        moments = unit(outward + self._person.normal(0, 0.15, outward.shape))
+        return self._on_scalp(self._head.cortical(CORTEX_RADIUS * outward, moments))
+
+    def _background(self) -> Array:
+        """Sources all over the brain, scaled so that the mean electrode has unit variance."""
+        outward = unit(self._person.normal(size=(BACKGROUND_SOURCES, 3)))
+        outward[:, 2] = self._person.uniform(-0.2, 1, BACKGROUND_SOURCES)
+        outward[:, :2] = unit(outward[:, :2]) * np.sqrt(1 - outward[:, 2:] ** 2)
+        radii = self._person.uniform(0.5, CORTEX_RADIUS, (BACKGROUND_SOURCES, 1))
+        moments = unit(outward + self._person.normal(0, 0.6, outward.shape))
+        maps = self._head.cortical(radii * outward, moments)
+        # Independent Gaussian sources of one spectrum show only through their covariance, so
+        # its factor gives the same EEG from one source an electrode, at a tenth of the cost.
+        covariance = maps @ maps.T
+        return self._on_scalp(np.linalg.cholesky(covariance / covariance.diagonal().mean()))
+
+    def _pulse(self) -> Array:
+        """1 on the stimulated arm; a trace of that on the other and on the nearer half head."""
+        nearness = 1 + 0.7 * np.outer(self._head.electrodes[:, 0], [-1, 1])
+        scalp = 0.006 * nearness * self.pickup[: self.n_eeg, None] ** 0.5
+        return np.vstack([scalp, [[1, 0.02], [0.02, 1]]])
+
+    @staticmethod
+    def _on_scalp(maps: Array) -> Array:
+        return np.pad(maps, ((0, len(SIDES)), (0, 0)))

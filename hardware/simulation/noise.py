@@ -1,0 +1,44 @@
+"""Endless Gaussian noise of a chosen spectrum, made block by block."""
+
+import numpy as np
+
+from regrasp.signals.chunk import Array
+
+
+class ShapedNoise:
+    """Independent rows of noise that run on without a seam from one block to the next.
+
+    `shapes` is rows × frequencies: relative amplitudes on the `rfftfreq` grid of one block.
+    Every row has unit variance.
+    """
+
+    def __init__(self, shapes: Array, rng: np.random.Generator) -> None:
+        kernels = np.fft.fftshift(np.fft.irfft(shapes), axes=1)
+        self._length = kernels.shape[1]
+        kernels *= np.hanning(self._length)
+        kernels /= np.linalg.norm(kernels, axis=1, keepdims=True)
+        self._response = np.fft.rfft(kernels, 2 * self._length)
+        self._rng = rng
+        self._white = rng.standard_normal(kernels.shape)
+
+    def next_block(self) -> Array:
+        """Rows × samples, by overlap-save filtering of white noise."""
+        earlier, self._white = self._white, self._rng.standard_normal(self._white.shape)
+        spectrum = np.fft.rfft(np.hstack([earlier, self._white]))
+        return np.fft.irfft(spectrum * self._response)[:, self._length :]
+
+
+def peak(frequencies: Array, centre_hz: float, width_hz: float) -> Array:
+    """A bell whose power has the standard deviation `width_hz`."""
+    return np.exp(-(((frequencies - centre_hz) / width_hz) ** 2) / 4)
+
+
+def one_over_f(frequencies: Array, exponent: float, knee_hz: float = 0.7) -> Array:
+    """Power that is level below the knee and falls as 1/f**exponent above it."""
+    return np.asarray((knee_hz**2 + frequencies**2) ** (-exponent / 4))
+
+
+def band(frequencies: Array, low_hz: float, high_hz: float) -> Array:
+    """A pass band with soft edges."""
+    rising = (frequencies / low_hz) ** 4
+    return np.asarray(np.sqrt(rising / (1 + rising) / (1 + (frequencies / high_hz) ** 4)))

@@ -1,0 +1,75 @@
+"""What the brain and the muscles would do with no cue and no stimulation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regrasp.hardware.simulation.anatomy import Anatomy
+from regrasp.hardware.simulation.noise import ShapedNoise, band, one_over_f, peak
+from regrasp.hardware.simulation.traits import Traits
+from regrasp.signals.chunk import Array
+from regrasp.signals.movement import SIDES
+
+# Root mean square; a rhythm's is that on the scalp right above it.
+BACKGROUND_V = 14e-6
+MU_V = 11e-6
+BETA_V = 7e-6
+ALPHA_V = 10e-6
+
+OWN_WAXING = 0.12  # standard deviation of a rhythm's log amplitude
+SHARED_WAXING = 0.18  # the same for alertness, which moves all rhythms together
+DAILY_STRENGTH_SPREAD = 0.1
+RHYTHM_LOST_TO_LESION = 0.4
+
+
+@dataclass(frozen=True)
+class Activity:
+    """One block. `fixed` is channels × samples; the rest are hands × samples, still to be scaled.
+
+    `mu` and `beta` are in volts at their resting strength, and `muscle` has unit variance.
+    """
+
+    fixed: Array
+    mu: Array
+    beta: Array
+    muscle: Array
+
+
+class OngoingActivity:
+    """The 1/f background, occipital alpha, the sensorimotor rhythms and muscle noise."""
+
+    def __init__(self, traits: Traits, anatomy: Anatomy, block_length: int) -> None:
+        person, day = traits.person_rng("rhythms"), traits.day_rng("rhythms")
+        hz = np.asarray(np.fft.rfftfreq(block_length, 1 / traits.sfreq), dtype=float)
+        alpha_hz = person.uniform(9.2, 10.8) + day.normal(0, 0.2)
+        mu_hz = person.uniform(10.2, 12) + day.normal(0, 0.25)
+        beta_hz = person.uniform(18, 23) + day.normal(0, 0.5)
+
+        hands, n_alpha = len(SIDES), anatomy.alpha.shape[1]
+        shapes = [peak(hz, mu_hz, 1.1)] * hands + [peak(hz, beta_hz, 3.2)] * hands
+        shapes += [peak(hz, alpha_hz, 0.7)] * n_alpha
+        intact = np.array([1 - RHYTHM_LOST_TO_LESION * (1 - traits.spared(s)) for s in SIDES])
+        strengths = np.concatenate([MU_V * intact, BETA_V * intact, [ALPHA_V] * n_alpha])
+        strengths *= person.uniform(0.9, 1.15) * day.lognormal(0, DAILY_STRENGTH_SPREAD)
+        strengths *= day.lognormal(0, DAILY_STRENGTH_SPREAD / 2, len(shapes))
+
+        def noise(purpose: str, rows: list[Array]) -> ShapedNoise:
+            return ShapedNoise(np.array(rows), traits.day_rng(f"{purpose} noise"))
+
+        self._anatomy = anatomy
+        self._strengths = strengths[:, None]
+        self._rhythms = noise("rhythm", shapes)
+        self._waxing = noise("waxing", [peak(hz, 0, 0.2)] * (len(shapes) + 1))
+        self._muscle = noise("muscle", [band(hz, 30, 150)] * hands)
+        slope = one_over_f(hz, person.uniform(1.35, 1.55))
+        self._background = noise("background", [slope] * anatomy.background.shape[1])
+
+    def next_block(self) -> Activity:
+        waxing = self._waxing.next_block()
+        envelopes = np.exp(SHARED_WAXING * waxing[0] + OWN_WAXING * waxing[1:])
+        rhythms = self._strengths * envelopes * self._rhythms.next_block()
+        mu, beta, alpha = np.split(rhythms, [len(SIDES), 2 * len(SIDES)])
+        background = BACKGROUND_V * self._anatomy.background @ self._background.next_block()
+        return Activity(
+            background + self._anatomy.alpha @ alpha, mu, beta, self._muscle.next_block()
+        )
