@@ -8,8 +8,8 @@ from regrasp.signals.chunk import Array
 from regrasp.signals.movement import SIDES
 
 BACKGROUND_SOURCES = 300
-CAP_SHIFT_RAD = 0.035  # about 3 mm around each axis
-GAIN_SPREAD = 0.04
+CAP_SHIFT_RAD = 0.025  # about 2 mm around each axis
+GAIN_SPREAD = 0.025
 EMG_GAIN_SPREAD = 0.2
 
 

@@ -9,10 +9,10 @@ from regrasp.hardware.simulation.traits import Traits
 from regrasp.signals.chunk import Array
 from regrasp.signals.movement import SIDES, Cue
 
-REACTION_S = 0.2
-RISE_S = 0.2
+REACTION_S = 0.18
+RISE_S = 0.15
 RELEASE_S = 0.6
-SUSTAINED = 0.65  # share of the first desynchronisation that a long attempt keeps
+SUSTAINED = 0.6  # share of the first desynchronisation that a long attempt keeps
 REBOUND_DELAY_S, REBOUND_S = 0.3, 1.6
 SLOW_POTENTIAL_S = 1.6
 EFFORT_SPREAD = 0.15

@@ -11,15 +11,15 @@ from regrasp.signals.chunk import Array
 from regrasp.signals.movement import SIDES
 
 # Root mean square; a rhythm's is that on the scalp right above it.
-BACKGROUND_V = 14e-6
-MU_V = 11e-6
-BETA_V = 7e-6
+BACKGROUND_V = 20e-6
+MU_V = 10e-6
+BETA_V = 8e-6
 ALPHA_V = 10e-6
 
-OWN_WAXING = 0.12  # standard deviation of a rhythm's log amplitude
-SHARED_WAXING = 0.18  # the same for alertness, which moves all rhythms together
-DAILY_STRENGTH_SPREAD = 0.1
-RHYTHM_LOST_TO_LESION = 0.4
+OWN_WAXING = 0.07  # standard deviation of a rhythm's log amplitude
+SHARED_WAXING = 0.15  # the same for alertness, which moves all rhythms together
+DAILY_STRENGTH_SPREAD = 0.07
+RHYTHM_LOST_TO_LESION = 0.3
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class OngoingActivity:
         beta_hz = person.uniform(18, 23) + day.normal(0, 0.5)
 
         hands, n_alpha = len(SIDES), anatomy.alpha.shape[1]
-        shapes = [peak(hz, mu_hz, 1.1)] * hands + [peak(hz, beta_hz, 3.2)] * hands
+        shapes = [peak(hz, mu_hz, 1.4)] * hands + [peak(hz, beta_hz, 3.5)] * hands
         shapes += [peak(hz, alpha_hz, 0.7)] * n_alpha
         intact = np.array([1 - RHYTHM_LOST_TO_LESION * (1 - traits.spared(s)) for s in SIDES])
         strengths = np.concatenate([MU_V * intact, BETA_V * intact, [ALPHA_V] * n_alpha])
@@ -61,7 +61,7 @@ class OngoingActivity:
         self._rhythms = noise("rhythm", shapes)
         self._waxing = noise("waxing", [peak(hz, 0, 0.2)] * (len(shapes) + 1))
         self._muscle = noise("muscle", [band(hz, 30, 150)] * hands)
-        slope = one_over_f(hz, person.uniform(1.35, 1.55))
+        slope = one_over_f(hz, person.uniform(1.65, 1.8))
         self._background = noise("background", [slope] * anatomy.background.shape[1])
 
     def next_block(self) -> Activity:

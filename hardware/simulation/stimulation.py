@@ -81,8 +81,8 @@ class Stimulation:
         for train in self._trains:
             pulses = train.pulses(times[0] - PULSE_S, times[-1])
             progress = np.clip((times - pulses[:, None]) / PULSE_S, 0, 1)
-            # Two phases, the second weaker, with a peak of about 1.
-            waves = 1.85 * np.sin(2 * np.pi * progress) * (1 - progress) ** 2.5
+            # A sharp phase that peaks at about 1, then a slow one that cancels its area.
+            waves = 27.8 * progress * (1 - 4 * progress) * (1 - progress) ** 5
             volts = PULSE_V_PER_MA * train.setting.current_ma
             artefact[SIDES.index(train.setting.side)] += volts * waves.sum(axis=0)
         return artefact
