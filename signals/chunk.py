@@ -1,11 +1,16 @@
 """Samples and the events among them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+
+# The label of a marker on the first sample after a gap or a step in the time stamps.
+SIGNAL_BREAK = "signal-break"
 
 
 @dataclass(frozen=True)
@@ -30,3 +35,12 @@ class Chunk:
 
     def __len__(self) -> int:
         return len(self.times)
+
+
+def parse_duration(columns: Sequence[str], values: Sequence[Any]) -> float:
+    """A marker's duration, if its stream has a channel of that name with a sound value; else 0."""
+    try:
+        duration = float(values[columns.index("duration")])
+    except (ValueError, IndexError):
+        return 0.0
+    return duration if 0 < duration < np.inf else 0.0
