@@ -1,0 +1,73 @@
+"""Finding, checking and overriding levels."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from regrasp.levels.schema import Level
+from regrasp.levels.toml_file import SettingsError, read_toml, validate
+
+_FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The names that a level may use, which the packages above this one own."""
+
+    protocols: Collection[str]
+    movements: Collection[str]
+    decoders: Mapping[str, type[BaseModel]]  # each with the schema of its settings
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+
+
+def load_level(name_or_path: str, vocabulary: Vocabulary) -> Level:
+    """Load a built-in level by name, or a TOML file."""
+    path = Path(name_or_path)
+    if name_or_path in built_in_names():
+        path = _FOLDER / f"{name_or_path}.toml"
+    elif not path.exists():
+        raise SettingsError(
+            f"There is no level or file '{name_or_path}'. "
+            f"Give a TOML file or a built-in level: {', '.join(built_in_names())}."
+        )
+    return _checked(read_toml(path), vocabulary, str(path))
+
+
+def override(level: Level, key: str, value: object, vocabulary: Vocabulary, origin: str) -> Level:
+    """A copy of `level` with one dotted key changed, checked like a file's."""
+    values = level.model_dump()
+    table, name = key.split(".")
+    if key == "decoder.name" and value != level.decoder.name:
+        values[table] = {}  # the settings were another decoder's
+    values[table][name] = value
+    return _checked(values, vocabulary, origin)
+
+
+def _checked(values: dict[str, Any], vocabulary: Vocabulary, origin: str) -> Level:
+    level = validate(Level, values, origin)
+    for key, value, allowed in (
+        ("protocol", level.protocol, vocabulary.protocols),
+        ("decoder.name", level.decoder.name, vocabulary.decoders),
+        ("task.movement", level.task.movement, vocabulary.movements),
+    ):
+        if value not in allowed:
+            raise SettingsError(
+                f"{origin}: {key} cannot be {value!r}. It must be one of {', '.join(allowed)}."
+            )
+    if level.feedback.hold_s + 2 * level.feedback.step_s > level.timing.feedback_s:
+        raise SettingsError(
+            f"{origin}: feedback.hold_s cannot be {level.feedback.hold_s:g}, as no trial could "
+            f"be won. It must be well below timing.feedback_s ({level.timing.feedback_s:g})."
+        )
+    schema = vocabulary.decoders[level.decoder.name]
+    settings = validate(schema, level.decoder.model_extra or {}, origin, within=["decoder"])
+    # With its defaults written out, a stored level does not depend on a later version's.
+    return level.model_copy(
+        update={"decoder": level.decoder.model_copy(update=settings.model_dump())}
+    )

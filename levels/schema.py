@@ -1,0 +1,68 @@
+"""What a level may hold. The defaults are the protocol of Irimia et al. (2018)."""
+
+from typing import Literal
+
+from pydantic import ConfigDict, Field
+
+from regrasp.levels.toml_file import Table
+
+# Safe as part of a folder's name on every system.
+NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$"
+NAME_RULE = "up to 40 letters, digits, - and _, in quotes"
+
+
+class Decoder(Table):
+    """The decoder's name. Every other key is one of that decoder's own settings."""
+
+    model_config = ConfigDict(extra="allow")
+    name: str = "csp-lda"
+
+
+class Feedback(Table):
+    threshold: float = Field(default=0.6, ge=0.5, le=0.999)
+    hold_s: float = Field(default=0.5, ge=0, le=3)
+    step_s: float = Field(default=0.05, ge=0.01, le=0.2)
+
+
+class Timing(Table):
+    fixation_s: float = Field(default=2.0, ge=0.5, le=30)
+    ready_s: float = Field(default=1.0, ge=0.5, le=10)
+    cue_s: float = Field(default=1.0, ge=0.25, le=10)
+    feedback_s: float = Field(default=4.0, ge=1, le=20)
+    rest_s: float = Field(default=2.0, ge=1, le=60)
+    break_s: float = Field(default=60.0, ge=0, le=1800)
+
+
+class Runs(Table):
+    trials: int = Field(default=40, ge=1, le=500)
+    calibration: int = Field(default=2, ge=1, le=20)
+    feedback: int = Field(default=6, ge=0, le=50)
+    after_refit: int = Field(default=2, ge=0, le=50)
+
+
+class Task(Table):
+    movement: str = "extend-and-grasp"
+
+
+class Scene(Table):
+    bar: bool = False
+
+
+class Scoring(Table):
+    hit: int = Field(default=10, ge=0, le=1000)
+    per_second: int = Field(default=5, ge=0, le=1000)
+    rested: int = Field(default=5, ge=0, le=1000)
+
+
+class Level(Table):
+    format: Literal[1] = 1
+    name: str = Field(pattern=NAME_PATTERN, description=NAME_RULE)
+    title: str = Field(min_length=1, max_length=60, description="up to 60 characters, in quotes")
+    protocol: str = "cued"
+    decoder: Decoder = Decoder()
+    feedback: Feedback = Feedback()
+    timing: Timing = Timing()
+    runs: Runs = Runs()
+    task: Task = Task()
+    scene: Scene = Scene()
+    scoring: Scoring = Scoring()

@@ -1,0 +1,128 @@
+"""Reading TOML as people save it, and explaining its mistakes."""
+
+import codecs
+import difflib
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+_LARGEST_BYTES = 1_000_000
+_MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SYNTAX_HINTS = (
+    (r"[“”„‘’]", 'Use straight quotes (").'),  # noqa: RUF001
+    (r"=\s*-?\d+,\d", "Write decimals with a point: 0.5, not 0,5."),
+    (r"=\s*(True|False|TRUE|FALSE|[Yy]es|[Nn]o)\b", "Write true or false, in lower case."),
+    (r"=\s*[^\W\d]", 'Put text in quotes: key = "text".'),
+    (r"=\s*[\d.]+\s*[^\W\d]", "Write the number without a unit."),
+)
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class SettingsError(ValueError):
+    """A mistake in a settings file. The message names the file, the key and what is allowed."""
+
+
+class Table(BaseModel):
+    """A TOML table that takes no unknown key and no value of another type."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_LARGEST_BYTES + 1)
+    except OSError as error:
+        raise SettingsError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
+    text = _decode(content)
+    if len(content) > _LARGEST_BYTES or "\0" in text:
+        raise SettingsError(f"{path} is not a TOML text file. Save it as plain text.")
+    # Word processors and web pages bring no-break spaces; DOS editors end with Ctrl-Z.
+    text = re.sub(r"\r*\n|\r", "\n", text).replace("\xa0", " ").strip("\ufeff\x1a")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise SettingsError(f"{path} is not valid TOML: {_explain(error, text)}") from error
+
+
+def validate(
+    model: type[Model], values: Mapping[str, Any], origin: str, within: Sequence[str] = ()
+) -> Model:
+    """Build `model`, or raise with a line for each mistake. `within` is the table's own key."""
+    try:
+        return model.model_validate(values)
+    except ValidationError as failure:
+        schema = model.model_json_schema()
+        lines = [f"{origin}: {_describe(e, schema, within)}" for e in failure.errors()]
+        raise SettingsError("\n".join(dict.fromkeys(lines))) from failure
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding, errors="replace")
+    if b"\0" in content[:2]:
+        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:  # keys and numbers are ASCII, so only a title rests on this guess
+        return content.decode("cp1252", errors="replace")
+
+
+def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()
+    hint = next((hint for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line)), "")
+    return f"{error}. The line reads: {line}\n{hint}".strip()
+
+
+def _describe(error: Mapping[str, Any], schema: dict[str, Any], within: Sequence[str]) -> str:
+    path = [part for part in error["loc"] if isinstance(part, str)]
+    key = ".".join([*within, *path])
+    if error["type"] == "extra_forbidden":
+        known = list(_node(schema, path[:-1])["properties"])
+        close = difflib.get_close_matches(path[-1].lower(), known, n=1)
+        guess = f" Did you mean {close[0]}?" if close else ""
+        return f"{key} is not a known key.{guess} Allowed here: {', '.join(known)}."
+    if error["type"] == "value_error":
+        return f"{key or 'the file'}: {error['ctx']['error']}"
+    allowed = _allowed(_node(schema, path))
+    if error["type"] == "missing":
+        return f"{key} is missing. It must be {allowed}."
+    value = error["input"]
+    shown = str(value).lower() if isinstance(value, bool) else repr(value)
+    return f"{key} cannot be {shown}. It must be {allowed}."
+
+
+def _node(schema: dict[str, Any], path: Sequence[str]) -> dict[str, Any]:
+    node = schema
+    for key in path:
+        node = node["properties"][key]
+        node = {**node, **node.get("anyOf", [{}])[0]}
+        if "$ref" in node:
+            node = schema["$defs"][node["$ref"].rpartition("/")[2]]
+    return node
+
+
+def _allowed(node: dict[str, Any]) -> str:
+    kind = node.get("type")
+    if choices := node.get("enum") or ([node["const"]] if "const" in node else []):
+        return f"one of {', '.join(map(str, choices))}"
+    if kind == "object":
+        return f"a table with the keys {', '.join(node['properties'])}"
+    if kind == "boolean":
+        return "true or false"
+    if kind in ("integer", "number"):
+        number = "a whole number" if kind == "integer" else "a number"
+        return f"{number} from {node['minimum']:g} to {node['maximum']:g}"
+    return str(node.get("description", "text in quotes"))
