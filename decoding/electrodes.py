@@ -1,0 +1,55 @@
+"""Finding faulty electrodes, in calibration and in play."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from regrasp.decoding.filters import slide
+from regrasp.signals.chunk import Array
+
+_FLAT_POWER = 1e-18  # 1 nV squared: far below any amplifier's own noise
+_IDENTICAL_CORRELATION = 0.999999
+_STUCK_S = 0.2
+# Against the same channel in calibration: a hundredth, and twenty times, the amplitude.
+_LEAST_POWER_RATIO, _MOST_POWER_RATIO = 1e-4, 400.0
+
+
+def find_faulty(covariance: Array, ch_names: Sequence[str]) -> dict[int, str]:
+    """The rows that a fit should leave out, each with its fault in words."""
+    power = np.diag(covariance)
+    faults = {
+        row: f"{name} is flat" for row, name in enumerate(ch_names) if power[row] < _FLAT_POWER
+    }
+    spread = np.sqrt(np.maximum(power, _FLAT_POWER))
+    same = np.triu(covariance / np.outer(spread, spread) > _IDENTICAL_CORRELATION, k=1)
+    for first, second in zip(*np.nonzero(same), strict=True):
+        faults.setdefault(int(second), f"{ch_names[second]} is a copy of {ch_names[first]}")
+    return faults
+
+
+class ElectrodeWatch:
+    """Says when no decision should rest on the signal. `usual_power` is calibration's, in band."""
+
+    def __init__(self, ch_names: Sequence[str], usual_power: Array, sfreq: float) -> None:
+        self._ch_names = ch_names
+        self._usual_power = usual_power
+        self._recent = np.full((len(ch_names), max(2, round(_STUCK_S * sfreq))), np.nan)
+
+    def push(self, raw: Array) -> None:
+        self._recent = slide(self._recent, raw)
+
+    def problem(self, filtered: Array) -> str:
+        """What is wrong with the band-passed window that ends now; empty if nothing is."""
+        ratio = np.einsum("ct,ct->c", filtered, filtered) / (filtered.shape[1] * self._usual_power)
+        if np.isnan(ratio).any():
+            return "samples are missing"
+        # A railed or frozen channel shows in the raw samples long before its window empties.
+        stuck = (self._recent == self._recent[:, :1]).all(axis=1)
+        for faulty, fault in (
+            (stuck | (ratio < _LEAST_POWER_RATIO), "the signal is flat"),
+            (ratio > _MOST_POWER_RATIO, "the signal is far larger than in calibration"),
+        ):
+            if faulty.any():
+                return f"{fault} at {', '.join(compress(self._ch_names, faulty))}"
+        return ""
