@@ -1,0 +1,1 @@
+"""Where samples come from: a live stream, a recording or the simulated patient."""

@@ -1,0 +1,61 @@
+"""Finding one LSL stream and its markers, without ever guessing between two."""
+
+from typing import Any
+
+from regrasp.signals.clock import now
+from regrasp.signals.errors import InputError
+
+MARKERS_SUFFIX = "-markers"
+_LISTEN_S = 0.7
+
+
+def find_signal(pylsl: Any, wanted: str, patience_s: float) -> tuple[Any, list[Any]]:
+    """The signal stream with this name or source id (any, if empty), and the marker streams."""
+    deadline = now() + patience_s
+    while True:
+        streams = pylsl.resolve_streams(_LISTEN_S)
+        markers = [stream for stream in streams if _carries_markers(pylsl, stream)]
+        signals = [stream for stream in streams if not _carries_markers(pylsl, stream)]
+        if wanted:
+            matches = [s for s in signals if wanted in (s.name(), s.source_id())]
+        else:
+            matches = [s for s in signals if s.type().upper() == "EEG"] or signals
+        if len(matches) == 1:
+            return matches[0], markers
+        if matches:
+            raise InputError(
+                f"More than one LSL stream fits: {_listing(matches)}. Choose one with "
+                "--source lsl:NAME or lsl:SOURCE_ID."
+            )
+        if now() > deadline:
+            named = f" named '{wanted}'" if wanted else ""
+            raise InputError(
+                f"No LSL signal stream{named} was found; the streams are: {_listing(streams)}. "
+                "Start the amplifier's program, and add --network if it is on another machine."
+            )
+
+
+def choose_markers(signal: Any, markers: list[Any], wanted: str) -> Any:
+    """The marker stream with this name or source id; else the signal's own, or the only one."""
+    if wanted:
+        matches = [m for m in markers if wanted in (m.name(), m.source_id())]
+    else:
+        matches = (
+            [m for m in markers if m.source_id() == signal.source_id() + MARKERS_SUFFIX]
+            or [m for m in markers if m.name() == signal.name() + MARKERS_SUFFIX]
+            or markers
+        )
+    if len(matches) != 1:
+        raise InputError(
+            f"The cues must come from one LSL marker stream, and there are: {_listing(markers)}. "
+            "Name one with --markers NAME, or leave out --cues so that Regrasp gives the cues."
+        )
+    return matches[0]
+
+
+def _carries_markers(pylsl: Any, stream: Any) -> bool:
+    return bool(stream.nominal_srate() <= 0 or stream.channel_format() == pylsl.cf_string)
+
+
+def _listing(streams: list[Any]) -> str:
+    return ", ".join(f"'{s.name()}' (source id '{s.source_id()}')" for s in streams) or "none"

@@ -1,0 +1,50 @@
+"""From a SOURCE argument to a source."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from regrasp.hardware.simulation.patient import SimulatedPatient, Traits, parse_traits
+from regrasp.hardware.sources.lsl import LslOptions, LslSource
+from regrasp.hardware.sources.paced import Playback, Simulation
+from regrasp.hardware.sources.source import Source
+from regrasp.signals.channels import Layout, channel_type, check_labels
+from regrasp.signals.errors import InputError
+from regrasp.signals.recording import Recording, read_recording
+
+
+def stream_name(text: str) -> str | None:
+    """The NAME of `lsl:NAME`, empty for `lsl`, and None for any other source."""
+    kind, _, name = text.partition(":")
+    return name if kind == "lsl" else None
+
+
+def simulated_traits(text: str, seed: int = 0) -> Traits | None:
+    """The traits of `simulated` or `simulated:skill=0.5`, and None for any other source."""
+    kind, _, traits = text.partition(":")
+    return parse_traits(traits, seed=seed) if kind == "simulated" else None
+
+
+def open_recording(text: str, channels: tuple[str, ...] = ()) -> Recording:
+    """Read a recording. `channels` takes the place of its labels."""
+    if text.startswith("brainflow:"):
+        raise InputError(
+            "This version does not open BrainFlow boards. Send the board's signal over LSL, "
+            "and use the source lsl."
+        )
+    recording = read_recording(Path(text))
+    if not channels:
+        return recording
+    old = recording.layout
+    check_labels(channels, len(old.ch_names), recording.name)
+    types = tuple(map(channel_type, channels, old.ch_types))
+    return replace(recording, layout=Layout(channels, types, old.sfreq))
+
+
+def open_source(text: str, *, realtime: bool, seed: int, lsl: LslOptions) -> Source:
+    if (name := stream_name(text)) is not None:
+        if not realtime:
+            raise InputError("A live stream comes at its own pace. Leave out --fast.")
+        return LslSource(name, lsl)
+    if traits := simulated_traits(text, seed):
+        return Simulation(SimulatedPatient(traits), realtime=realtime)
+    return Playback(open_recording(text, lsl.channels), realtime=realtime)
