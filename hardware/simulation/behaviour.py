@@ -10,13 +10,14 @@ from regrasp.signals.chunk import Array
 from regrasp.signals.movement import SIDES, Cue
 
 REACTION_S = 0.18
+UNSKILLED_DELAY_S = 0.1
 RISE_S = 0.15
 RELEASE_S = 0.6
-SUSTAINED = 0.6  # share of the first desynchronisation that a long attempt keeps
+SUSTAINED = 0.55  # share of the first desynchronisation that a long attempt keeps
 REBOUND_DELAY_S, REBOUND_S = 0.3, 1.6
 SLOW_POTENTIAL_S = 1.6
 EFFORT_SPREAD = 0.15
-LAPSES_WITHOUT_SKILL = 0.65  # share of trials with next to no effort; none at full skill
+LAPSES_WITHOUT_SKILL = 0.55  # share of trials with next to no effort; none at full skill
 
 # P1, N1 and P3: start and length in seconds, peak in volts.
 VISUAL_WAVES = ((0.06, 0.08, 6e-6), (0.12, 0.11, -8e-6), (0.22, 0.3, 5e-6))
@@ -72,7 +73,7 @@ class Behaviour:
         if cue is None:
             return
         self._cue_times.append(time)
-        reaction = REACTION_S * self._rng.lognormal(0, 0.25) + 0.2 * (1 - self._skill)
+        reaction = REACTION_S * self._rng.lognormal(0, 0.25) + UNSKILLED_DELAY_S * (1 - self._skill)
         effort = self._draw_effort()
         if cue != "rest":
             self._attempts.append(Attempt(SIDES.index(cue), effort, time + reaction))
