@@ -1,0 +1,58 @@
+"""The emulator's process. It sends its port, then echoes each request once it is done."""
+
+import contextlib
+import time
+
+from regrasp.hardware.emulators.pulses import PulseLog
+from regrasp.hardware.emulators.remote import QUIT, Inject, Setup
+from regrasp.hardware.emulators.server import EmulatorServer
+from regrasp.signals.link import Link, LinkClosedError, connect_to_parent
+
+
+def serve(link: Link, setup: Setup) -> None:
+    with contextlib.ExitStack() as stack:
+        try:
+            log = PulseLog(setup.pulse_log) if setup.pulse_log else None
+            if log:
+                stack.callback(log.close)
+            on_pulse = log.write if log else lambda pulse: None
+            server = EmulatorServer(setup.driver, on_pulse=on_pulse, held_at=setup.held_at)
+        except OSError as error:
+            link.send(error)
+            return
+        stack.enter_context(server)
+        link.send(server.port)
+        orphaned = _obey(link, server)
+        # A real device would go on until it was stopped or its watchdog ran out. So does this.
+        server.release_clock()
+        device = server.device
+        while server.running and (device.stimulating or (orphaned and device.connected)):
+            time.sleep(0.02)
+
+
+def _obey(link: Link, server: EmulatorServer) -> bool:
+    """Return whether the parent went without a word."""
+    try:
+        while server.running and (request := link.receive(1.0)) != QUIT:
+            match request:
+                case Inject(fault, channel):
+                    server.inject(fault, channel)
+                case float() | int():
+                    server.advance(request)
+                case _:
+                    continue
+            link.send(request)
+    except LinkClosedError:
+        return True
+    return False
+
+
+def main() -> None:
+    link = connect_to_parent()
+    with contextlib.closing(link), contextlib.suppress(LinkClosedError):
+        if isinstance(setup := link.receive(60.0), Setup):
+            serve(link, setup)
+
+
+if __name__ == "__main__":
+    main()

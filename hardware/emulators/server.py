@@ -1,0 +1,114 @@
+"""An emulator on a port, served by a thread."""
+
+import threading
+from collections.abc import Callable, Mapping
+from time import sleep
+from typing import Self
+
+from regrasp.hardware.emulators.base import Emulator, Fault
+from regrasp.hardware.emulators.pulses import Pulse
+from regrasp.hardware.emulators.rehastim2 import RehaStim2Emulator
+from regrasp.hardware.emulators.wire import Wire, open_wire
+from regrasp.signals.clock import now
+
+EMULATORS: Mapping[str, type[Emulator]] = {"rehastim2": RehaStim2Emulator}
+_LONGEST_WAIT_S = 0.02
+
+
+class EmulatorServer:
+    """Serves at once; hand `port` to a driver as if it were a real one.
+
+    Pulses go to `on_pulse`, or else collect in `pulses`. With `held_at`, the device's clock
+    stands at that time and moves only by `advance`.
+    """
+
+    def __init__(
+        self,
+        driver: str = "rehastim2",
+        *,
+        on_pulse: Callable[[Pulse], None] | None = None,
+        held_at: float | None = None,
+        wire: Wire | None = None,
+    ) -> None:
+        self.pulses: list[Pulse] = []
+        self._held_at = held_at
+        self._offset = 0.0
+        self.device = EMULATORS[driver](self._time(), on_pulse or self.pulses.append)
+        self._wire = wire or open_wire()
+        self.port = self._wire.port
+        self._plugged = True
+        self._closing = False
+        self._lock = threading.Lock()
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive()
+
+    def advance(self, time: float) -> None:
+        with self._lock:
+            self._exchange()  # bytes that are already on the wire belong to the old time
+            self._held_at = time
+            self.device.advance(time)
+            self._flush()
+
+    def release_clock(self) -> None:
+        """Let a held clock run on from where it stands."""
+        with self._lock:
+            self._offset, self._held_at = self._time() - now(), None
+
+    def inject(self, fault: Fault, channel: int | None = None) -> None:
+        with self._lock:
+            self._exchange()
+            self.device.inject(fault, channel)
+            self._flush()
+
+    def repair(self) -> None:
+        with self._lock:
+            self.device.faults.clear()
+
+    def close(self) -> None:
+        self._closing = True
+        self._thread.join()
+
+    def _time(self) -> float:
+        return now() + self._offset if self._held_at is None else self._held_at
+
+    def _serve(self) -> None:
+        try:
+            while not self._closing:
+                with self._lock:
+                    self._exchange()
+                    if "unplugged" in self.device.faults:
+                        self._unplug()
+                    timeout = _LONGEST_WAIT_S
+                    if self._held_at is None:
+                        timeout = min(timeout, max(0.0, self.device.next_event - self._time()))
+                (self._wire.wait if self._plugged else sleep)(timeout)
+        finally:
+            with self._lock:
+                self._unplug()
+
+    def _exchange(self) -> None:
+        self.device.advance(self._time())
+        if self._plugged and (data := self._wire.read()):
+            self.device.receive(data)
+            if self._held_at is not None:
+                self.device.repeat_greeting()
+        self._flush()
+
+    def _flush(self) -> None:
+        if (output := self.device.take_output()) and self._plugged:
+            self._wire.write(output)
+
+    def _unplug(self) -> None:
+        if self._plugged:
+            self._plugged = False
+            self._wire.close()

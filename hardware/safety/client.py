@@ -1,0 +1,238 @@
+"""The engine's end of the line to the safety supervisor."""
+
+import contextlib
+import math
+import queue
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from regrasp.hardware.emulators import remote
+from regrasp.hardware.safety.limits import Dose, Limits, check_dose, check_ranges
+from regrasp.hardware.safety.messages import (
+    Arm,
+    Command,
+    Demand,
+    Ended,
+    Heartbeat,
+    Quit,
+    Report,
+    Setup,
+    Step,
+    Stepped,
+    Stop,
+    stop_outcome,
+)
+from regrasp.hardware.stimulators import DRIVERS, Device
+from regrasp.hardware.stimulators.base import DeviceError
+from regrasp.hardware.stimulators.port import check_port_exists
+from regrasp.signals.clock import now
+from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.link import Child, LinkClosedError
+from regrasp.signals.movement import Side
+
+OWN_STOP_S = 1.0
+START_S = 30.0
+FAST_FROZEN_S = 10.0
+# An engine that was itself held up must first get to read the heartbeats that came meanwhile.
+GRACE_S = 0.1
+_WAIT_S = 0.02
+
+
+class SupervisorClient:
+    """Starts the supervisor, and an emulator if the port is `emulated`. Use it from one thread.
+
+    In real time only `close` waits. Otherwise the clock is the times passed in, and each call
+    returns once the supervisor and the emulator have got there.
+    """
+
+    def __init__(
+        self,
+        device: Device,
+        dose: Dose,
+        limits: Limits,
+        *,
+        realtime: bool,
+        start_time: float,
+        pulse_log: Path | None = None,
+    ) -> None:
+        _check(device, dose, limits, realtime)
+        self._device, self._realtime, self._time = device, realtime, start_time
+        self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._steps = 0
+        self._stepped = Stepped(-1, math.inf)
+        self._heartbeat_by = self._frozen_at = math.inf
+        self._side_on: Side | None = None
+        self._side_demanded: Side | None = None
+        self._gone = self._closed = False
+        self._own_stop: threading.Thread | None = None
+        self.emulator: remote.RemoteEmulator | None = None
+        self._child = Child("regrasp.hardware.safety.process")
+        self.pid = self._child.process.pid
+        try:
+            self._start(dose, limits, pulse_log)
+        except BaseException:
+            self._child.process.kill()
+            self._end_processes()
+            raise
+
+    def arm(self, time: float) -> None:
+        """A person arms, or clears a fault. The answer is an `armed` or a `fault` report."""
+        if self._gone:
+            detail = "The safety supervisor is gone, so nothing can be armed. Start a new session."
+            self._reports.put(Report(self._clock(), "fault", detail=detail, fatal=True))
+        self._send(time, Arm(now() if self._realtime else max(time, self._time)))
+
+    def demand(self, time: float, side: Side | None, data_time: float, usable: bool) -> None:
+        """Say which side should be on: at every change, and at least every 50 ms."""
+        repeated_rest = side is None and self._side_demanded is None
+        self._side_demanded = side
+        if not self._realtime and repeated_rest and time < self._stepped.next_due:
+            self._time = max(self._time, time)
+            return  # it would change nothing, and most of a fast run is like it
+        made_at = min(time, now()) if self._realtime else time
+        self._send(time, Demand(float(made_at), side, float(data_time), bool(usable)))
+
+    def stop(self, time: float, reason: str) -> None:
+        """Turn the output off, and keep it off until the next `arm`."""
+        self._send(time, Stop(reason))
+
+    def poll(self) -> list[Report]:
+        """Return the new reports. Call it often: it also watches over the supervisor."""
+        self._listen()
+        return [self._reports.get() for _ in range(self._reports.qsize())]
+
+    def close(self) -> list[Report]:
+        """Stop the output, end the processes, and return the last reports."""
+        if not self._closed:
+            self._closed = True
+            try:
+                self._send(self._time, Quit())
+                self._wait_for(lambda: self._gone)
+                if self._own_stop:
+                    self._own_stop.join()
+            finally:
+                self._gone = True
+                self._end_processes()
+        return self.poll()
+
+    def _start(self, dose: Dose, limits: Limits, pulse_log: Path | None) -> None:
+        held_at = None if self._realtime else float(self._time)
+        if self._device.emulated:
+            setup = remote.Setup(self._device.driver, held_at, pulse_log)
+            self.emulator = remote.RemoteEmulator(setup)
+            self._device = replace(self._device, port=self.emulator.wait_for_port())
+        dose = replace(dose, current_ma=dict(dose.current_ma), channels=dict(dose.channels))
+        self._child.send(Setup(self._device, dose, limits, held_at))
+        answer = None
+        with contextlib.suppress(LinkClosedError):
+            answer = self._child.receive(START_S)
+        if isinstance(answer, InputError | FaultError):
+            raise answer
+        if not isinstance(answer, Stepped):
+            raise FaultError(f"The safety supervisor for {self._device} did not start.")
+        self._stepped = answer
+        if self._realtime:
+            self._heartbeat_by = now() + OWN_STOP_S
+
+    def _end_processes(self) -> None:
+        self._child.close()
+        if self.emulator:
+            self.emulator.close()
+
+    def _clock(self) -> float:
+        return now() if self._realtime else self._time
+
+    def _send(self, time: float, command: Command) -> None:
+        if self._realtime or (self._gone and self._closed):
+            if not self._gone:
+                self._child.send(command)
+            return
+        while not self._gone and self._stepped.next_due < time < math.inf:
+            self._step(self._stepped.next_due, None)
+        self._step(time, command)
+
+    def _step(self, time: float, command: Command | None) -> None:
+        if self._time < time < math.inf:
+            self._time = time
+        if self.emulator:
+            self.emulator.advance(float(self._time))
+        if not self._gone:
+            self._steps += 1
+            self._child.send(Step(self._steps, float(self._time), command))
+            self._wait_for(lambda: self._stepped.number == self._steps)
+
+    def _wait_for(self, done: Callable[[], bool]) -> None:
+        # Waits are counted and not timed, as the engine itself may be suspended meanwhile.
+        for _ in range(round(FAST_FROZEN_S / _WAIT_S)):
+            self._listen(_WAIT_S)
+            if self._gone or done():
+                return
+        self._take_over("froze")
+
+    def _listen(self, timeout: float = 0.0) -> None:
+        try:
+            while not self._gone and (message := self._child.receive(timeout)) is not None:
+                self._note(message)
+                timeout = 0.0
+        except LinkClosedError:
+            self._take_over("died")
+        if self._gone or not self._realtime or now() < self._heartbeat_by:
+            self._frozen_at = math.inf
+        elif now() >= self._frozen_at:
+            self._take_over("froze")
+        else:
+            self._frozen_at = min(self._frozen_at, now() + GRACE_S)
+
+    def _note(self, message: object) -> None:
+        match message:
+            case Report():
+                if message.current_ma or message.kind == "confirmed":
+                    self._side_on = message.side if message.current_ma else None
+                self._reports.put(message)
+            case Heartbeat():
+                self._heartbeat_by = message.next_by
+            case Stepped():
+                self._stepped = message
+            case Ended():
+                self._gone = True
+
+    def _take_over(self, fate: str) -> None:
+        self._gone = True
+        self._child.process.kill()
+        self._own_stop = threading.Thread(target=self._stop_device, args=(fate,))
+        self._own_stop.start()
+        if not self._realtime:
+            self._own_stop.join()
+
+    def _stop_device(self, fate: str) -> None:
+        self._child.process.wait()  # until then it holds the port
+        device, side, confirmed = self._device, self._side_on, False
+        driver = DRIVERS[device.driver](device.port, OWN_STOP_S)
+        if side:
+            self._reports.put(Report(self._clock(), "commanded", side))
+        with contextlib.closing(driver), contextlib.suppress(DeviceError):
+            driver.connect(OWN_STOP_S)
+            confirmed = True
+            if side:
+                self._reports.put(Report(self._clock(), "confirmed", side))
+        detail = (
+            f"The safety supervisor {fate}, so the engine tried a stop of its own on "
+            f"{device.port}. Start a new session. "
+            + stop_outcome(confirmed, device.capabilities.watchdog_s)
+        )
+        self._reports.put(Report(self._clock(), "fault", side, detail=detail, fatal=True))
+
+
+def _check(device: Device, dose: Dose, limits: Limits, realtime: bool) -> None:
+    check_dose(dose, limits)
+    check_ranges(dose, device.capabilities)
+    if device.emulated:
+        return
+    if not realtime:
+        raise InputError(
+            f"A fast run cannot drive the real port {device.port}. "
+            f"Run in real time, or use {device.driver}:emulated."
+        )
+    check_port_exists(device.port)

@@ -1,0 +1,104 @@
+"""What the engine and the supervisor say to each other."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from regrasp.hardware.safety.limits import Dose, Limits
+from regrasp.hardware.stimulators import Device
+from regrasp.signals.movement import Side
+
+Kind = Literal["armed", "disarmed", "commanded", "confirmed", "refused", "fault"]
+
+
+@dataclass(frozen=True)
+class Report:
+    """One thing that the supervisor did.
+
+    Each change of output is `commanded` at the write and `confirmed` at the device's answer; a
+    stop has 0 mA and the side that was on. A `fault` disarms, and is `fatal` if arming again
+    cannot help.
+    """
+
+    time: float
+    kind: Kind
+    side: Side | None = None
+    current_ma: int = 0
+    detail: str = ""
+    fatal: bool = False
+
+
+def stop_outcome(confirmed: bool, watchdog_s: float) -> str:
+    """The sentence that ends each fault's detail."""
+    if confirmed:
+        return "The stimulator confirmed the stop."
+    return (
+        f"Warning, stop not confirmed: the stimulator's watchdog should end the pulses within "
+        f"{watchdog_s:g} s; press its emergency switch to be sure."
+    )
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The first message. With `held_at`, the clock starts there and moves only by `Step`."""
+
+    device: Device
+    dose: Dose
+    limits: Limits
+    held_at: float | None
+
+
+@dataclass(frozen=True)
+class Arm:
+    time: float
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The side that the engine wants on, as of `time`, and the state of the signal."""
+
+    time: float
+    side: Side | None
+    data_time: float
+    usable: bool
+
+
+@dataclass(frozen=True)
+class Stop:
+    reason: str
+
+
+@dataclass(frozen=True)
+class Quit:
+    pass
+
+
+Command = Arm | Demand | Stop | Quit
+
+
+@dataclass(frozen=True)
+class Step:
+    """In a fast run: set the clock, obey the command, and answer with `Stepped`."""
+
+    number: int
+    time: float
+    command: Command | None
+
+
+@dataclass(frozen=True)
+class Stepped:
+    """Step 0 is the handshake, and is answered in real time too."""
+
+    number: int
+    next_due: float
+
+
+@dataclass(frozen=True)
+class Heartbeat:
+    """A supervisor that has sent no other by `next_by` is frozen."""
+
+    next_by: float
+
+
+@dataclass(frozen=True)
+class Ended:
+    """The supervisor has tried its last stop, and has reported how that went."""

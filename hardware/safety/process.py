@@ -1,0 +1,137 @@
+"""The supervisor's process: gives the rules a clock, a driver and the line to the engine."""
+
+import contextlib
+import math
+import signal
+from typing import NoReturn
+
+from regrasp.hardware.safety.messages import (
+    Arm,
+    Demand,
+    Ended,
+    Heartbeat,
+    Quit,
+    Setup,
+    Step,
+    Stepped,
+    Stop,
+)
+from regrasp.hardware.safety.supervisor import HANDSHAKE_S, Supervisor
+from regrasp.hardware.stimulators import DRIVERS
+from regrasp.signals.clock import now
+from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.link import Link, LinkClosedError, connect_to_parent
+
+ACK_TIMEOUT_S = 0.25
+FAST_ACK_TIMEOUT_S = 3.0  # no session time passes meanwhile, so a fast run can be patient
+HEARTBEAT_S = 0.1
+FROZEN_S = HEARTBEAT_S + 2 * ACK_TIMEOUT_S  # room for a lost command and then a lost stop
+
+_ENDING_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+
+
+class _SignalledError(Exception):
+    pass
+
+
+class _Service:
+    def __init__(self, link: Link, setup: Setup) -> None:
+        self._link = link
+        self._held_at = setup.held_at
+        self._beat_at = -math.inf
+        self._quitting = False
+        ack_timeout_s = ACK_TIMEOUT_S if setup.held_at is None else FAST_ACK_TIMEOUT_S
+        self._driver = DRIVERS[setup.device.driver](setup.device.port, ack_timeout_s)
+        self._rules = Supervisor(self._driver, setup.dose, setup.limits, self._clock, link.send)
+
+    def run(self) -> None:
+        with contextlib.closing(self._driver):
+            try:
+                self._rules.connect()
+            except (InputError, FaultError) as error:
+                self._link.send(error)
+                return
+            self._link.send(Stepped(0, self._rules.next_due))
+            self._serve_then_stop()
+        self._link.send(Ended())
+
+    def _serve_then_stop(self) -> None:
+        try:
+            try:
+                for number in _ENDING_SIGNALS:
+                    signal.signal(number, _raise_signalled)
+                while not self._quitting:
+                    (self._turn if self._held_at is None else self._step)()
+            finally:
+                _ignore_signals()  # nothing may interrupt the last stop
+        except LinkClosedError:
+            self._rules.abort("The engine has gone.")
+        except _SignalledError:
+            self._rules.abort("The safety supervisor was told to end. Start a new session.")
+        except BaseException as error:
+            self._rules.abort(f"The safety supervisor failed ({error!r}). Start a new session.")
+            raise
+
+    def _turn(self) -> None:
+        """Sleep until a command comes or work is due, and take in all commands before acting."""
+        self._beat()
+        wake_at = min(self._rules.next_due, self._beat_at + HEARTBEAT_S)
+        command = self._link.receive(wake_at - now())
+        while command is not None:
+            self._obey(command)
+            self._beat()
+            if self._quitting:
+                return
+            command = self._link.receive()
+        self._rules.tick()
+
+    def _step(self) -> None:
+        if isinstance(step := self._link.receive(1.0), Step):
+            self._held_at = step.time
+            self._obey(step.command)
+            if not self._quitting:
+                self._rules.tick()
+            self._link.send(Stepped(step.number, self._rules.next_due))
+
+    def _obey(self, command: object) -> None:
+        match command:
+            case Demand():
+                self._rules.demand(command)
+            case Arm(time):
+                if not self._rules.connected:
+                    self._link.send(Heartbeat(now() + HANDSHAKE_S + FROZEN_S))
+                self._rules.arm(time)
+            case Stop(reason):
+                self._rules.stop(reason)
+            case Quit():
+                self._rules.stop("The session is over.")
+                self._quitting = True
+
+    def _beat(self) -> None:
+        if now() >= self._beat_at + HEARTBEAT_S:
+            self._beat_at = now()
+            self._link.send(Heartbeat(self._beat_at + FROZEN_S))
+
+    def _clock(self) -> float:
+        return now() if self._held_at is None else self._held_at
+
+
+def _ignore_signals() -> None:
+    for number in _ENDING_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+
+
+def _raise_signalled(*_: object) -> NoReturn:
+    _ignore_signals()
+    raise _SignalledError
+
+
+def main() -> None:
+    link = connect_to_parent()
+    with contextlib.closing(link), contextlib.suppress(LinkClosedError):
+        if isinstance(setup := link.receive(60.0), Setup):
+            _Service(link, setup).run()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""A serial port that is held exclusively and fails in one way only."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import serial
+
+from regrasp.hardware.stimulators.base import DeviceError
+from regrasp.signals.errors import InputError
+
+if sys.platform == "win32":
+    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
+else:
+    import termios
+
+    _PORT_ERRORS = (OSError, ValueError, termios.error)
+
+# An emulator's port where there are no pseudo-terminals. No other URL is opened.
+_LOOPBACK = "socket://127.0.0.1:"
+_READ_TIMEOUT_S = 0.01
+_WRITE_TIMEOUT_S = 0.1
+_MOST_BYTES_A_READ = 4096
+
+
+def check_port_exists(name: str) -> None:
+    """Raise `InputError`, with the ports that there are, if this is not one."""
+    if name.startswith(_LOOPBACK) or Path(name).is_char_device():
+        return
+    from serial.tools.list_ports import comports
+
+    ports = sorted(port.device for port in comports())
+    if name.upper() not in ports:  # Windows' COM ports are not files
+        raise InputError(
+            f"There is no serial port {name} (found: {', '.join(ports) or 'none'}). "
+            "Plug the device in, or use the port 'emulated'."
+        )
+
+
+class Port:
+    """Eight data bits, one stop bit and no flow control."""
+
+    def __init__(self, name: str, baudrate: int, parity: str) -> None:
+        self._name = name
+        opener = serial.serial_for_url if name.startswith(_LOOPBACK) else serial.Serial
+        try:
+            # All at once: a pseudo-terminal refuses later changes when parity is on.
+            self._serial = opener(
+                name,
+                baudrate=baudrate,
+                parity=parity,
+                timeout=_READ_TIMEOUT_S,
+                write_timeout=_WRITE_TIMEOUT_S,
+                exclusive=True,
+            )
+        except _PORT_ERRORS as error:
+            raise DeviceError(
+                f"The port {name} cannot be opened ({error}). Check the cable, that no other "
+                "program holds the port, and that you are allowed to use it."
+            ) from error
+
+    def write(self, data: bytes) -> None:
+        with self._naming_the_port():
+            self._serial.write(data)
+
+    def read(self, *, wait: bool) -> bytes:
+        """Return what has arrived. With `wait`, give a first byte a moment to come."""
+        with self._naming_the_port():
+            data = self._serial.read(1) if wait else b""
+            while len(data) < _MOST_BYTES_A_READ and (waiting := self._serial.in_waiting):
+                data += self._serial.read(waiting)
+            return data
+
+    def close(self) -> None:
+        with contextlib.suppress(*_PORT_ERRORS):
+            self._serial.close()
+
+    @contextlib.contextmanager
+    def _naming_the_port(self) -> Iterator[None]:
+        try:
+            yield
+        except _PORT_ERRORS as error:
+            raise DeviceError(
+                f"The port {self._name} has vanished ({error}). Check the cable and the power."
+            ) from error
