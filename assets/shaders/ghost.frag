@@ -1,0 +1,9 @@
+#version 150
+
+in vec4 colour;
+
+out vec4 fragment;
+
+void main() {
+    fragment = colour;
+}

@@ -1,0 +1,12 @@
+#version 150
+
+uniform sampler2D p3d_Texture0;
+
+in vec3 colour;
+in vec2 uv;
+
+out vec4 fragment;
+
+void main() {
+    fragment = vec4(colour * texture(p3d_Texture0, uv).rgb, 1.0);
+}

@@ -1,0 +1,155 @@
+"""The window or offscreen buffer: picking a renderer, drawing frames and reading keys."""
+
+import sys
+from pathlib import Path
+
+from panda3d import core as p3d
+
+from regrasp.game.messages import Key
+from regrasp.signals.errors import FaultError
+
+_CONFIG = """
+model-cache-dir
+notify-level fatal
+print-pipe-types false
+auto-flip true
+sync-video false
+textures-power-2 none
+garbage-collect-states false
+png-compression-level 3
+"""
+_KEYS: dict[str, Key] = {
+    "escape": "stop",
+    "space": "stop",
+    "p": "pause",
+    "enter": "resume",
+    "q": "quit",
+}
+_SOFTWARE_GL = ("llvmpipe", "softpipe", "swrast", "software", "gdi generic", "basic render")
+_NO_WINDOW = "No window could be opened. Run it on a desktop with a display, or use --headless."
+_NO_RENDERER = (
+    "No renderer could be started. On Debian or Ubuntu, install libegl1, libgl1, "
+    "libgl1-mesa-dri and libx11-6; elsewhere, install the graphics driver."
+)
+
+
+class Display:
+    def __init__(self, size: tuple[int, int], *, window: bool) -> None:
+        p3d.load_prc_file_data("regrasp", _CONFIG)
+        self._engine = p3d.GraphicsEngine.get_global_ptr()
+        self._is_window = window
+        gl = "p3headlessgl" if sys.platform == "linux" and not window else "pandagl"
+        for module in (gl, "p3tinydisplay"):
+            if (output := self._open(module, size)) is not None:
+                break
+        else:
+            raise FaultError(_NO_WINDOW if window else _NO_RENDERER)
+        self._output = output
+        gsg = self._output.get_gsg()
+        glsl = gsg.get_driver_shader_version_major(), gsg.get_driver_shader_version_minor()
+        self.has_shaders = bool(gsg.get_supports_glsl()) and glsl >= (1, 50)
+        shading = "shaders" if self.has_shaders else "fixed function"
+        self.renderer = f"{module} ({gsg.get_driver_renderer() or 'software'}; {shading})"
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return max(self._output.get_x_size(), 1), max(self._output.get_y_size(), 1)
+
+    def add_layer(self, camera: p3d.NodePath) -> None:
+        """Draw what `camera` sees over the layers added before."""
+        region = self._output.make_display_region()
+        region.set_sort(self._output.get_num_display_regions())
+        region.set_camera(camera)
+
+    def draw(self) -> None:
+        self._engine.render_frame()
+
+    def save(self, path: Path) -> None:
+        """Draw a frame and write it as a PNG."""
+        texture, picture, png = p3d.Texture(), p3d.PNMImage(), p3d.StringStream()
+        self._output.add_render_texture(texture, p3d.GraphicsOutput.RTM_copy_ram)
+        self.draw()
+        self._output.clear_render_textures()
+        if not texture.store(picture):
+            raise FaultError(f"The picture {path} could not be read from {self.renderer}.")
+        picture.remove_alpha()
+        picture.write(png, "picture.png")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(png.data)
+        except OSError as error:
+            raise FaultError(
+                f"The picture {path} could not be written: {error.strerror}. "
+                "Choose a writable folder with free space."
+            ) from error
+
+    def read_keys(self) -> list[Key]:
+        """The keys pressed since the last call. A closed window counts as "quit"."""
+        if not self._is_window:
+            return []
+        # With nothing active, a frame only collects the window's events.
+        self._output.set_active(False)
+        self._engine.render_frame()
+        self._output.set_active(True)
+        keys = [
+            _KEYS[event.button.name]
+            for event in self._output.get_input_device(0).get_button_events().events
+            if event.type == p3d.ButtonEvent.T_down and event.button.name in _KEYS
+        ]
+        queue = p3d.EventQueue.get_global_event_queue()
+        while not queue.is_queue_empty():
+            if queue.dequeue_event().name == "close":
+                keys.append("quit")
+        if self._output.is_closed():
+            raise FaultError("The game's window was destroyed. Start the session again.")
+        return keys
+
+    def _open(self, module: str, size: tuple[int, int]) -> p3d.GraphicsOutput | None:
+        selection = p3d.GraphicsPipeSelection.get_global_ptr()
+        if module == "p3tinydisplay" and not self._is_window:
+            selection.make_module_pipe(module)  # loads the library; its own pick needs a display
+            pipe = selection.make_pipe("TinyOffscreenGraphicsPipe", module)
+        else:
+            pipe = selection.make_module_pipe(module)
+        if pipe is None or not pipe.is_valid():
+            return None
+        if not self._is_window:
+            return self._make_output(pipe, size, samples=4, window=False)
+        output = self._make_output(pipe, size, 4 if self._has_gpu(pipe) else 0, window=True)
+        if output is not None:
+            output.set_close_request_event("close")
+        return output
+
+    def _has_gpu(self, pipe: p3d.GraphicsPipe) -> bool:
+        """Smooth edges cost a GPU nothing, and a software renderer much of its frame rate."""
+        probe = self._make_output(pipe, (16, 16), samples=0, window=False)
+        if probe is None:
+            return False
+        name = probe.get_gsg().get_driver_renderer().lower()
+        is_hardware = bool(probe.get_gsg().is_hardware())
+        self._engine.remove_window(probe)
+        return is_hardware and not any(word in name for word in _SOFTWARE_GL)
+
+    def _make_output(
+        self, pipe: p3d.GraphicsPipe, size: tuple[int, int], samples: int, *, window: bool
+    ) -> p3d.GraphicsOutput | None:
+        wanted = p3d.FrameBufferProperties()
+        wanted.set_rgb_color(True)
+        wanted.set_rgba_bits(8, 8, 8, 0)
+        wanted.set_depth_bits(24)
+        wanted.set_multisamples(samples)
+        wanted.set_back_buffers(int(window))
+        properties = p3d.WindowProperties(title="Regrasp", size=size, origin=(-2, -2))
+        kind = pipe.BF_require_window if window else pipe.BF_refuse_window
+        output = self._engine.make_output(
+            pipe, "Regrasp", 0, wanted, properties, kind | pipe.BF_fb_props_optional
+        )
+        if output is None:
+            return None
+        self._engine.open_windows()
+        if not output.is_valid():
+            self._engine.remove_window(output)
+            return None
+        output.set_clear_color_active(True)
+        output.set_clear_depth_active(True)
+        return output

@@ -1,0 +1,142 @@
+"""The game's one loop: read keys, take the engine's messages in order, draw when needed."""
+
+from collections import deque
+from dataclasses import replace
+from math import inf
+
+from regrasp.game.display import Display
+from regrasp.game.messages import Alive, Capture, Captured, Pressed, Ready, Setup, Show, Shown
+from regrasp.game.motion import motion
+from regrasp.game.overlay import Overlay
+from regrasp.game.scene import Scene
+from regrasp.game.sound import Speaker
+from regrasp.game.timeline import Frame, Ghost, Timeline
+from regrasp.signals.clock import now
+from regrasp.signals.errors import FaultError
+from regrasp.signals.link import Link
+
+ALIVE_S = 0.1
+FRAME_S = 1 / 60
+FAST_RUN_FRAME_S = 0.1
+REPAINT_S = 0.5  # a still picture is drawn again, in case another window has covered it
+KEYS_S = 0.005
+
+
+class Game:
+    def __init__(self, link: Link, setup: Setup) -> None:
+        self._link, self._setup = link, setup
+        self._display = Display(setup.size, window=setup.window)
+        movement = motion(setup.movement)
+        self._timeline = Timeline(movement.duration)
+        self._scene = Scene(movement, shaders=self._display.has_shaders)
+        self._overlay = Overlay(setup.title, bar=setup.bar)
+        self._display.add_layer(self._scene.camera)
+        self._display.add_layer(self._overlay.camera)
+        self._speaker = Speaker() if setup.realtime else None
+        self._pending: deque[Show | Capture] = deque()
+        self._message_time = 0.0
+        self._size = (0, 0)
+        self._staged: Frame | None = None
+        self._drawn_at = self._alive_at = -inf
+
+    def run(self) -> None:
+        """Play until the link closes, which raises `LinkClosedError`."""
+        # An invisible ghost compiles its shader now, and not in the first cue.
+        self._draw(replace(self._timeline.frame(0.0), ghost=Ghost("left", 0.0, 0.0)))
+        warning = self._speaker and self._speaker.warning
+        self._link.send(Ready(self._display.renderer, (warning,) if warning else ()))
+        try:
+            while True:
+                self._turn()
+        finally:
+            if self._speaker:
+                self._speaker.close()
+
+    def _turn(self) -> None:
+        self._receive()
+        for key in self._display.read_keys():
+            self._link.send(Pressed(key, now()))
+        if now() - self._alive_at >= ALIVE_S:
+            self._alive_at = now()
+            self._link.send(Alive())
+        # At most one frame a turn, so that keys are read before each.
+        if not self._obey() and self._setup.window:
+            self._refresh()
+
+    def _receive(self) -> None:
+        if self._n_due():
+            wait = 0.0
+        elif self._setup.window or self._pending:
+            since_frame = now() - self._drawn_at
+            wait = 0.0 if self._is_stale() and since_frame >= self._frame_s else KEYS_S
+        else:
+            wait = self._alive_at + ALIVE_S - now()
+        message = self._link.receive(wait)
+        deadline = now() + ALIVE_S / 4
+        while message is not None:
+            if not isinstance(message, Show | Capture):
+                raise FaultError(f"The game cannot use a {type(message).__name__} message.")
+            self._pending.append(message)
+            message = self._link.receive() if now() < deadline else None
+
+    def _n_due(self) -> int:
+        """A message waits for its time, but never holds back a later one whose time has come."""
+        if not self._setup.realtime:
+            return len(self._pending)
+        time = now()
+        return max((i + 1 for i, m in enumerate(self._pending) if m.time <= time), default=0)
+
+    def _obey(self) -> bool:
+        """Take due messages up to the first that needs a frame. Return whether one was drawn."""
+        deadline = now() + ALIVE_S / 4
+        for _ in range(self._n_due()):
+            message = self._pending.popleft()
+            self._message_time = message.time
+            if isinstance(message, Capture):
+                self._stage(self._timeline.frame(message.time))
+                self._display.save(message.path)
+                self._link.send(Captured(message.path))
+                return True
+            begins = self._timeline.show(min(message.time, self._time), message.view)
+            if begins and self._speaker:
+                self._speaker.announce(message.view)
+            if message.tag is not None and self._setup.realtime:
+                self._draw(self._timeline.frame(now()))
+                self._link.send(Shown(message.tag, now()))
+                return True
+            if now() > deadline:
+                break
+        return False
+
+    @property
+    def _time(self) -> float:
+        return now() if self._setup.realtime else self._message_time
+
+    @property
+    def _frame_s(self) -> float:
+        return FRAME_S if self._setup.realtime else FAST_RUN_FRAME_S
+
+    def _is_stale(self) -> bool:
+        return self._setup.window and (
+            self._timeline.frame(self._time) != self._staged
+            or self._display.size != self._size
+            or now() - self._drawn_at >= REPAINT_S
+        )
+
+    def _refresh(self) -> None:
+        if now() - self._drawn_at >= self._frame_s and self._is_stale():
+            self._draw(self._timeline.frame(self._time))
+
+    def _draw(self, frame: Frame) -> None:
+        self._drawn_at = now()
+        self._stage(frame)
+        self._display.draw()
+
+    def _stage(self, frame: Frame) -> None:
+        if self._display.size != self._size:
+            self._size = self._display.size
+            self._scene.resize(*self._size)
+            self._overlay.resize(*self._size)
+        self._staged = frame
+        self._scene.update(frame)
+        self._overlay.update(frame)

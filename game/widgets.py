@@ -1,0 +1,133 @@
+"""Flat shapes and text for the overlay. Each is drawn over those added before it."""
+
+import unicodedata
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+from panda3d import core as p3d
+
+from regrasp.game import shapes
+from regrasp.game.shapes import Colour
+from regrasp.game.skeleton import Array
+
+PANEL = (0.09, 0.13, 0.18)
+WHITE = (1.0, 0.98, 0.94)
+MUTED = (0.74, 0.81, 0.86)
+GOLD = (1.0, 0.80, 0.24)
+_FEATHER = 0.004
+
+
+def polygon(parent: p3d.NodePath, outline: ArrayLike, colour: Colour) -> p3d.NodePath:
+    """Fill an anticlockwise outline. Its rim fades out, which smooths it on any renderer."""
+    inner = np.asarray(outline, dtype=float)
+    n = len(inner)
+    triangulator = p3d.Triangulator()
+    for x, y in inner:
+        triangulator.add_polygon_vertex(triangulator.add_vertex(x, y))
+    triangulator.triangulate()
+    corners = (
+        triangulator.get_triangle_v0,
+        triangulator.get_triangle_v1,
+        triangulator.get_triangle_v2,
+    )
+    triangles = [tuple(v(i) for v in corners) for i in range(triangulator.get_num_triangles())]
+    for i in range(n):
+        j = (i + 1) % n
+        triangles += [(i, n + i, n + j), (i, n + j, j)]
+    sides = np.roll(inner, -1, axis=0) - inner
+    outward = sides[:, ::-1] * (1, -1) / np.linalg.norm(sides, axis=1, keepdims=True)
+    before = np.roll(outward, 1, axis=0)
+    mitre = (outward + before) / np.maximum(1 + (outward * before).sum(axis=1), 0.3)[:, None]
+    points = np.insert(np.vstack([inner, inner + _FEATHER * mitre]), 1, 0, axis=1)
+    node = shapes.mesh(points, triangles, colour, opacity=np.repeat([1, 0], n))
+    node.reparent_to(parent)
+    return node
+
+
+def arc(radius: float, start: float, end: float, n_points: int) -> Array:
+    angles = np.radians(np.linspace(start, end, n_points))
+    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles)])
+
+
+def disc(parent: p3d.NodePath, radius: float, colour: Colour) -> p3d.NodePath:
+    return polygon(parent, arc(radius, 0, 360, 65)[:-1], colour)
+
+
+def box(
+    parent: p3d.NodePath, width: float, height: float, colour: Colour, corner: float = 0.04
+) -> p3d.NodePath:
+    """A rounded rectangle about the origin."""
+    corner = min(corner, 0.49 * width, 0.49 * height)
+    centres = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1)]) * (
+        width / 2 - corner,
+        height / 2 - corner,
+    )
+    quarters = [centre + arc(corner, 90 * i, 90 * i + 90, 7) for i, centre in enumerate(centres)]
+    return polygon(parent, np.vstack(quarters), colour)
+
+
+def star(parent: p3d.NodePath, radius: float, colour: Colour) -> p3d.NodePath:
+    return polygon(parent, arc(radius, 90, 414, 10) * np.tile([1, 0.48], 5)[:, None], colour)
+
+
+class Line:
+    """Centred plain text. It wraps at `width`, and shrinks until it fits within `height`."""
+
+    def __init__(
+        self,
+        text: str,
+        size: float,
+        colour: Colour = WHITE,
+        width: float = 2.3,
+        height: float = 0.62,
+    ) -> None:
+        self.node = p3d.TextNode("text")
+        self.node.set_font(_font())
+        self.node.set_align(p3d.TextNode.A_center)
+        self.node.set_text_color(*colour, 1)
+        # Panda3D reads control characters as markup.
+        self.node.set_wtext(
+            "".join(" " if c != "\n" and unicodedata.category(c)[0] == "C" else c for c in text)
+        )
+        while True:
+            self.node.set_wordwrap(width / size)
+            self.size, self.width = size, self.node.get_width() * size
+            self.height = self.node.get_num_rows() * _font().get_line_height() * size
+            if self.height <= height:
+                break
+            size *= 0.92
+
+
+def card(
+    parent: p3d.NodePath, lines: list[Line], margin: float, colour: Colour = PANEL
+) -> tuple[p3d.NodePath, float, float]:
+    """Lines of text on a solid panel about the origin; returns it, its width and its height."""
+    node = parent.attach_new_node("card")
+    width = max(line.width for line in lines) + 3.2 * margin
+    height = sum(line.height for line in lines) + margin * (2 + 0.5 * (len(lines) - 1))
+    box(node, width, height, colour)
+    top = height / 2 - margin
+    for line in lines:
+        text = node.attach_new_node(line.node)
+        text.set_scale(line.size)
+        text.set_z(top - 0.8 * _font().get_line_height() * line.size)
+        top -= line.height + 0.5 * margin
+    return node, width, height
+
+
+@cache
+def _font() -> p3d.DynamicTextFont:
+    """The bold sans-serif that comes with pygame: unlike Panda3D's own, it has accents."""
+    pygame = find_spec("pygame")
+    assert pygame is not None and pygame.origin is not None
+    path = Path(pygame.origin).with_name("freesansbold.ttf")
+    font = p3d.DynamicTextFont(p3d.Filename.from_os_specific(str(path)))
+    font.set_pixels_per_unit(80)
+    font.set_page_size(1024, 1024)
+    font.set_texture_margin(4)
+    font.set_minfilter(p3d.SamplerState.FT_linear_mipmap_linear)
+    font.set_line_height(1.2)
+    return font
