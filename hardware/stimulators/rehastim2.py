@@ -51,11 +51,12 @@ class RehaStim2:
         self._train: Train | None = None
         self._started = False
         self._trouble: str | None = None
+        self._unanswered_init: int | None = None
 
     def connect(self, timeout_s: float) -> None:
         self.close()
         self._port = Port(self._port_name, baudrate=460800, parity="E")
-        self._parser = Parser()
+        self._parser, self._unanswered_init = Parser(), None
         self._stop_within(timeout_s)
         self._trouble = None
 
@@ -107,16 +108,16 @@ class RehaStim2:
         acks: set[Packet] = set()
         while True:
             late = now() >= deadline
+            if self._unanswered_init is not None:
+                self._line().write(encode(Packet(self._unanswered_init, Command.INIT_ACK, _OK)))
+                self._unanswered_init, repeat_at = None, -math.inf
             if now() >= repeat_at:
                 number = self._send(Command.STOP_CHANNEL_LIST)
                 acks.add(Packet(number, Command.STOP_CHANNEL_LIST + 1, _OK))
                 repeat_at = now() + _REPEAT_STOP_S
-            packets = self._receive(wait=True)
-            if acks.intersection(packets):
+            if acks.intersection(self._receive(wait=True)):
+                self._unanswered_init = None
                 return
-            if inits := [packet for packet in packets if packet.command == Command.INIT]:
-                self._line().write(encode(Packet(inits[-1].number, Command.INIT_ACK, _OK)))
-                repeat_at = -math.inf
             if late:
                 raise self._no_answer(timeout_s)
 
@@ -148,6 +149,8 @@ class RehaStim2:
         packets = self._parser.feed(self._line().read(wait=wait))
         for packet in packets:
             self._trouble = self._trouble or _trouble_in(packet)
+            if packet.command == Command.INIT:
+                self._unanswered_init = packet.number
         return packets
 
     def _raise_trouble(self) -> None:

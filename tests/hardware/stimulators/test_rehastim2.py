@@ -1,0 +1,104 @@
+"""The driver, through pyserial, against the emulator on a port."""
+
+import contextlib
+from itertools import pairwise
+
+import pytest
+
+from regrasp.hardware.emulators.server import EmulatorServer
+from regrasp.hardware.emulators.wire import SocketWire
+from regrasp.hardware.stimulators import Device, parse_device
+from regrasp.hardware.stimulators.base import DeviceError, Train
+from regrasp.hardware.stimulators.port import check_port_exists
+from regrasp.hardware.stimulators.rehastim2 import RehaStim2
+from regrasp.signals.errors import InputError
+
+TRAIN = Train(channels=(5, 1), width_us=300, frequency_hz=40)
+
+
+@contextlib.contextmanager
+def connected(port):
+    with contextlib.closing(RehaStim2(port, ack_timeout_s=5)) as driver:
+        driver.connect(10)
+        yield driver
+
+
+def test_the_wire_carries_exactly_10_then_5_ma(server):
+    with connected(server.port) as driver:
+        driver.prepare(TRAIN)
+        driver.stimulate(5, 10)
+        server.advance(0.09)
+        driver.stimulate(5, 5)
+        server.advance(0.19)
+        driver.stop()
+        server.advance(1.0)
+    assert [pulse[1:] for pulse in server.pulses] == [(5, 10, 300)] * 4 + [(5, 5, 300)] * 4
+
+
+@pytest.mark.parametrize("frequency_hz", [1, 7, 30, 33.3, 40, 49.9, 50])
+def test_rounding_never_raises_the_frequency(server, frequency_hz):
+    with connected(server.port) as driver:
+        driver.prepare(Train((1,), 300, frequency_hz))
+        driver.stimulate(1, 10)
+        server.advance(1.1)
+    gaps = [later.time - pulse.time for pulse, later in pairwise(server.pulses)]
+    assert 1 / frequency_hz - 1e-9 <= min(gaps) <= max(gaps) < 1 / frequency_hz + 0.0005
+
+
+def test_packet_numbers_wrap_and_pass_through_the_marker_bytes(server):
+    with connected(server.port) as driver:
+        driver.prepare(TRAIN)
+        for step in range(300):
+            driver.stimulate(1, step % 20 + 1)
+        server.advance(0.01)
+    assert [pulse.current_ma for pulse in server.pulses] == [20]
+
+
+@pytest.mark.parametrize("wire", [lambda: None, SocketWire], ids=["default", "socket"])
+def test_the_port_reopens_and_the_handshake_stops_a_running_device(wire):
+    with EmulatorServer(held_at=0.0, wire=wire()) as server:
+        for _ in range(3):
+            with connected(server.port) as driver:
+                assert not server.device.stimulating
+                driver.prepare(TRAIN)
+                driver.stimulate(1, 10)
+            assert server.device.stimulating
+
+
+def test_the_port_is_held_exclusively(server):
+    with connected(server.port), pytest.raises(DeviceError, match=server.port):
+        RehaStim2(server.port, 0.1).connect(0.1)
+
+
+def test_a_slow_boot_and_stray_bytes_only_delay_the_handshake():
+    with EmulatorServer() as server:
+        server.inject("slow-boot")
+        with connected(server.port):
+            assert "slow-boot" not in server.device.faults
+            assert server.device.connected
+        assert server.pulses == []
+
+
+def test_a_value_that_the_device_refuses_is_an_error(server):
+    with connected(server.port) as driver:
+        driver.prepare(TRAIN)
+        with pytest.raises(DeviceError, match="bad value"):
+            driver.stimulate(1, 131)
+
+
+def test_parse_device():
+    assert parse_device("rehastim2:/dev/ttyUSB0") == Device("rehastim2", "/dev/ttyUSB0")
+    assert parse_device("rehastim2:emulated").emulated
+    assert not parse_device("rehastim2:COM3").emulated
+
+
+@pytest.mark.parametrize("text", ["", "rehastim2", "rehastim2:", ":COM3", "zapper:COM3"])
+def test_a_bad_device_lists_the_drivers(text):
+    with pytest.raises(InputError, match="Drivers: rehastim2"):
+        parse_device(text)
+
+
+def test_a_file_is_not_a_port(tmp_path):
+    (tmp_path / "notes").touch()
+    with pytest.raises(InputError, match=r"no serial port .*notes"):
+        check_port_exists(str(tmp_path / "notes"))
