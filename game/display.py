@@ -5,7 +5,9 @@ from pathlib import Path
 
 from panda3d import core as p3d
 
+from regrasp.game.lighting import Shading
 from regrasp.game.messages import Key
+from regrasp.game.quiet import silenced_stderr
 from regrasp.signals.errors import FaultError
 
 _CONFIG = """
@@ -13,6 +15,7 @@ model-cache-dir
 notify-level fatal
 print-pipe-types false
 auto-flip true
+gl-finish true
 sync-video false
 textures-power-2 none
 garbage-collect-states false
@@ -34,22 +37,27 @@ _NO_RENDERER = (
 
 
 class Display:
-    def __init__(self, size: tuple[int, int], *, window: bool) -> None:
+    def __init__(self, size: tuple[int, int], *, window: bool, realtime: bool) -> None:
         p3d.load_prc_file_data("regrasp", _CONFIG)
         self._engine = p3d.GraphicsEngine.get_global_ptr()
-        self._is_window = window
+        self._is_window, self._is_paced = window, window or realtime
         gl = "p3headlessgl" if sys.platform == "linux" and not window else "pandagl"
         for module in (gl, "p3tinydisplay"):
-            if (output := self._open(module, size)) is not None:
+            with silenced_stderr():
+                output = self._open(module, size)
+            if output is not None:
                 break
         else:
             raise FaultError(_NO_WINDOW if window else _NO_RENDERER)
         self._output = output
         gsg = self._output.get_gsg()
         glsl = gsg.get_driver_shader_version_major(), gsg.get_driver_shader_version_minor()
-        self.has_shaders = bool(gsg.get_supports_glsl()) and glsl >= (1, 50)
-        shading = "shaders" if self.has_shaders else "fixed function"
-        self.renderer = f"{module} ({gsg.get_driver_renderer() or 'software'}; {shading})"
+        self.shading: Shading = "software"
+        self.renderer = module
+        if module == gl:
+            has_shaders = gsg.get_supports_glsl() and glsl >= (1, 50)
+            self.shading = "shaders" if has_shaders else "fixed function"
+            self.renderer = f"{module}, {self.shading}, {gsg.get_driver_renderer()}"
 
     @property
     def size(self) -> tuple[int, int]:
@@ -113,25 +121,29 @@ class Display:
             pipe = selection.make_module_pipe(module)
         if pipe is None or not pipe.is_valid():
             return None
+        probe = None if module == "p3tinydisplay" else self._make_output(pipe, (16, 16))
+        # Smooth edges cost a GPU nothing, and a software renderer most of its frame rate.
+        smooth = probe is not None and (_is_gpu(probe.get_gsg()) or not self._is_paced)
+        # Only a buffer that has a host merges its samples when it is read.
+        if smooth and not self._is_window and (output := self._make_output(pipe, size, 4, probe)):
+            return output
+        if probe is not None:
+            self._engine.remove_window(probe)
         if not self._is_window:
-            return self._make_output(pipe, size, samples=4, window=False)
-        output = self._make_output(pipe, size, 4 if self._has_gpu(pipe) else 0, window=True)
+            return self._make_output(pipe, size)
+        output = self._make_output(pipe, size, 4 if smooth else 0, window=True)
         if output is not None:
             output.set_close_request_event("close")
         return output
 
-    def _has_gpu(self, pipe: p3d.GraphicsPipe) -> bool:
-        """Smooth edges cost a GPU nothing, and a software renderer much of its frame rate."""
-        probe = self._make_output(pipe, (16, 16), samples=0, window=False)
-        if probe is None:
-            return False
-        name = probe.get_gsg().get_driver_renderer().lower()
-        is_hardware = bool(probe.get_gsg().is_hardware())
-        self._engine.remove_window(probe)
-        return is_hardware and not any(word in name for word in _SOFTWARE_GL)
-
     def _make_output(
-        self, pipe: p3d.GraphicsPipe, size: tuple[int, int], samples: int, *, window: bool
+        self,
+        pipe: p3d.GraphicsPipe,
+        size: tuple[int, int],
+        samples: int = 0,
+        host: p3d.GraphicsOutput | None = None,
+        *,
+        window: bool = False,
     ) -> p3d.GraphicsOutput | None:
         wanted = p3d.FrameBufferProperties()
         wanted.set_rgb_color(True)
@@ -141,9 +153,9 @@ class Display:
         wanted.set_back_buffers(int(window))
         properties = p3d.WindowProperties(title="Regrasp", size=size, origin=(-2, -2))
         kind = pipe.BF_require_window if window else pipe.BF_refuse_window
-        output = self._engine.make_output(
-            pipe, "Regrasp", 0, wanted, properties, kind | pipe.BF_fb_props_optional
-        )
+        flags = kind | pipe.BF_fb_props_optional
+        shared = (host.get_gsg(), host) if host else ()
+        output = self._engine.make_output(pipe, "Regrasp", 0, wanted, properties, flags, *shared)
         if output is None:
             return None
         self._engine.open_windows()
@@ -153,3 +165,8 @@ class Display:
         output.set_clear_color_active(True)
         output.set_clear_depth_active(True)
         return output
+
+
+def _is_gpu(gsg: p3d.GraphicsStateGuardian) -> bool:
+    name = gsg.get_driver_renderer().lower()
+    return bool(gsg.is_hardware()) and not any(word in name for word in _SOFTWARE_GL)

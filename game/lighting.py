@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 from panda3d import core as p3d
 
+Shading = Literal["shaders", "fixed function", "software"]
 Surface = Literal["skin", "nails", "sleeve", "ball"]
 
-TO_LIGHT = np.array([-0.42, -0.08, 0.9]) / np.linalg.norm([-0.42, -0.08, 0.9])
+TO_LIGHT = np.array([-0.36, 0.0, 0.933])
 # Gloss, tightness of the highlight, and light that travels under the surface.
 _SURFACES: dict[Surface, tuple[float, float, float]] = {
     "skin": (0.055, 16, 1.0),
@@ -19,13 +20,15 @@ _SURFACES: dict[Surface, tuple[float, float, float]] = {
 
 
 class Lighting:
-    def __init__(self, root: p3d.NodePath, *, shaders: bool) -> None:
-        self._shaders = {name: _shader(name) for name in ("lit", "ghost")} if shaders else {}
+    def __init__(self, root: p3d.NodePath, shading: Shading) -> None:
+        self.shading = shading
+        names = ("lit", "ghost") if shading == "shaders" else ()
+        self._shaders = {name: _shader(name) for name in names}
         root.set_shader_inputs(
             to_light=p3d.LVector3(*TO_LIGHT),
             sunlight=(0.78, 0.74, 0.68),
             skylight=(0.33, 0.34, 0.37),
-            bounce=(0.20, 0.17, 0.16),
+            bounce=(0.27, 0.25, 0.24),
             ball=(0, 0, -1, 0),
         )
         sun, sky = p3d.DirectionalLight("sun"), p3d.AmbientLight("sky")
@@ -41,6 +44,11 @@ class Lighting:
         else:
             for light in self._lights:
                 node.set_light(light)
+        if self.shading == "software":
+            # Without a material of its own, p3tinydisplay applies vertex colours twice.
+            white = p3d.Material()
+            white.ambient = white.diffuse = (1, 1, 1, 1)
+            node.set_material(white)
 
     def make_ghostly(self, node: p3d.NodePath) -> None:
         """The node's colour scale then gives its tint and opacity."""

@@ -25,10 +25,10 @@ KEYS_S = 0.005
 class Game:
     def __init__(self, link: Link, setup: Setup) -> None:
         self._link, self._setup = link, setup
-        self._display = Display(setup.size, window=setup.window)
+        self._display = Display(setup.size, window=setup.window, realtime=setup.realtime)
         movement = motion(setup.movement)
         self._timeline = Timeline(movement.duration)
-        self._scene = Scene(movement, shaders=self._display.has_shaders)
+        self._scene = Scene(movement, self._display.shading)
         self._overlay = Overlay(setup.title, bar=setup.bar)
         self._display.add_layer(self._scene.camera)
         self._display.add_layer(self._overlay.camera)

@@ -10,9 +10,15 @@ from regrasp.game.skeleton import Array
 from regrasp.signals.movement import Movement
 
 BALL_RADIUS = 0.033
-BALL_HOME = np.array([0.125, 0.238, BALL_RADIUS])
-_BALL_IN_HAND = np.array([-0.014, 0.083, -0.0165 - BALL_RADIUS, 1.0])
+BALL_HOME = np.array([0.125, 0.232, BALL_RADIUS])
+_BALL_IN_HAND = np.array([-0.008, 0.083, -0.0165 - BALL_RADIUS, 1.0])
 _PARTS = ("position", "forearm", "wrist", "digits")
+
+# Rows of `Pose.digits`. The relaxed and closed ones are limits: a digit stops where it touches.
+_RELAXED = [[-9, 6, 10, 14], [-2, 14, 24, 12], [0, 14, 26, 12], [2, 14, 26, 12], [3, 12, 24, 12]]
+_SPREAD = [[-4, -10, -6, -10], [6, -4, 3, 2], [1, -4, 3, 2], [-4, -4, 3, 2], [-9, -3, 3, 2]]
+_SHAPED = [[26, -4, -4, -4], [4, 4, 14, 8], [0, 4, 14, 8], [-1, 4, 14, 8], [0, 2, 12, 8]]
+_CLOSED = [[26, 40, 45, 60], [0, 60, 75, 50], [1, 60, 75, 50], [6, 62, 70, 45], [18, 62, 60, 40]]
 
 
 def minimum_jerk(fraction: float) -> float:
@@ -63,13 +69,8 @@ class Motion:
 @cache
 def motion(movement: Movement) -> Motion:
     rest = _rest()
-    extended = Pose(
-        rest.position + np.array([0, 0, 0.003]),
-        rest.forearm,
-        np.array([0.0, 55]),
-        np.array(
-            [[0.0, -10, -6, -10], [7, -4, 3, 2], [1, -4, 3, 2], [-5, -4, 3, 2], [-11, -3, 3, 2]]
-        ),
+    extended = replace(
+        _moved(rest, 0, 0, 0.003), wrist=np.array([0.0, 55]), digits=np.array(_SPREAD, float)
     )
     opening = (
         Stroke(0.0, 0.55, rest, extended, ("position", "wrist")),
@@ -77,56 +78,42 @@ def motion(movement: Movement) -> Motion:
     )
     if movement == "wrist-extension":
         return Motion(opening)
-
-    around, grip = _grip()
-    beside = replace(around, position=around.position + np.array([0.03, -0.012, 0.022]))
-    lifted = replace(
-        grip,
-        position=grip.position + np.array([0.012, -0.05, 0.075]),
-        forearm=grip.forearm + np.array([0, 12, 42]),
-    )
-
-    def fetch(origin: Pose, start: float, shaped: float, held: float) -> tuple[Stroke, ...]:
-        return (
-            Stroke(start, shaped, origin, beside, ("forearm", "wrist", "digits")),
-            Stroke(start, held - 0.4, origin, beside, ("position",)),
-            Stroke(held - 0.6, held - 0.2, beside, around),
-            Stroke(held - 0.35, held, around, grip),
-            Stroke(held, held + 0.6, grip, lifted),
-        )
-
     if movement == "grasp":
-        raised = replace(rest, position=rest.position + np.array([0.01, 0, 0.03]))
-        return Motion((Stroke(0.0, 0.3, rest, raised), *fetch(raised, 0.0, 0.5, 1.15)), 1.15)
-    return Motion((*opening, *fetch(extended, 0.65, 1.2, 1.65)), 1.65)
+        raised = replace(_moved(rest, 0.012, 0, 0.035), wrist=np.array([-4.0, 26]))
+        return Motion((Stroke(0.0, 0.35, rest, raised), *_fetch(raised, 0.0, 1.15)), 1.15)
+    return Motion((*opening, *_fetch(extended, 0.6, 1.6)), 1.6)
+
+
+def _moved(pose: Pose, *by: float) -> Pose:
+    return replace(pose, position=pose.position + np.array(by))
 
 
 def _rest() -> Pose:
-    flat = Pose(np.array([0.185, 0.0, 0.029]), np.array([14.0, -6, 6]), np.array([-4.0, 17]))
-    flat.digits[0] = -14, -12, 0, 0
-    relaxed = [
-        [-14, 25, 16, 20],
-        [-3, 26, 36, 18],
-        [0, 26, 38, 18],
-        [3, 26, 38, 18],
-        [5, 24, 36, 18],
-    ]
-    return close_on(flat, table, np.array(relaxed))
+    flat = Pose(np.array([0.18, 0.0, 0.027]), np.array([13.0, -6, 4]), np.array([-4.0, 12]))
+    flat.digits[0] = _RELAXED[0][0], -12, 0, 0
+    return close_on(flat, table, np.array(_RELAXED))
 
 
-def _grip() -> tuple[Pose, Pose]:
-    """The open hand at the ball, and the hand closed on it, rolled so that the eye sees in."""
-    open_digits = [[-14, 8, -8, -8], [5, 0, 10, 6], [0, 0, 10, 6], [-2, 2, 10, 6], [-4, 4, 10, 6]]
-    pose = Pose(
-        np.zeros(3), np.array([14.0, -3, 52]), np.array([-4.0, 22]), np.array(open_digits, float)
+def _fetch(origin: Pose, start: float, held: float) -> tuple[Stroke, ...]:
+    """Reach over the ball with a shaped hand, close on it by `held`, then lift and show it."""
+    around = Pose(
+        np.zeros(3), np.array([13.0, -3, 42]), np.array([-4.0, 22]), np.array(_SHAPED, float)
     )
-    pose = replace(pose, position=BALL_HOME - (pose.frames()["wrist"] @ _BALL_IN_HAND)[:3])
-    closed = [
-        [-14, 35, 40, 60],
-        [2, 60, 80, 55],
-        [2, 60, 80, 55],
-        [6, 62, 80, 55],
-        [14, 62, 75, 50],
-    ]
-    ball = sphere(BALL_HOME, BALL_RADIUS)
-    return pose, close_on(pose, lambda p: np.minimum(ball(p), table(p)), np.array(closed))
+    around = _moved(around, *(BALL_HOME - (around.frames()["wrist"] @ _BALL_IN_HAND)[:3]))
+    above = _moved(around, 0.022, -0.008, 0.03)
+    ball, closed = sphere(BALL_HOME, BALL_RADIUS), np.array(_CLOSED)
+    grip = close_on(around, lambda points: np.minimum(ball(points), table(points)), closed)
+    # Turning the palm up shows the fingers on the ball, which a hand held palm down would hide.
+    lifted = replace(
+        _moved(close_on(around, ball, closed), 0.016, -0.085, 0.06),
+        forearm=np.array([15.0, 8, 128]),
+        wrist=np.array([-4.0, 14]),
+    )
+    return (
+        Stroke(start, held - 0.5, origin, above, ("forearm", "wrist", "digits")),
+        Stroke(start, held - 0.35, origin, above, ("position",)),
+        Stroke(held - 0.6, held - 0.2, above, around),
+        Stroke(held - 0.35, held, around, grip),
+        Stroke(held, held + 0.5, grip, lifted, ("position",)),
+        Stroke(held + 0.05, held + 0.62, grip, lifted, ("forearm", "wrist", "digits")),
+    )

@@ -66,7 +66,7 @@ class Overlay:
             if view.earned > 0:
                 self._star(view)
         else:
-            card(self._at(0, 0.12), self._screen(view), 0.09)
+            card(self._at(0, 0.22), self._screen(view), 0.09)
         if view.phase not in ("waiting", "end"):
             self._status(view)
 

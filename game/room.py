@@ -6,7 +6,7 @@ from panda3d import core as p3d
 from regrasp.game import shapes
 from regrasp.game.skeleton import Array
 
-_FAR_EDGE = 0.56
+_FAR_EDGE = 0.50
 _MAT = (0.20, 0.36, 0.40)
 _HEM = (0.29, 0.47, 0.50)
 
@@ -25,7 +25,7 @@ def _glow(x: Array, y: Array) -> Array:
 
 
 def _mat() -> p3d.NodePath:
-    centre, half, corner = np.array([0.0, 0.03]), np.array([0.40, 0.35]), 0.05
+    centre, half, corner = np.array([0.0, 0.01]), np.array([0.40, 0.35]), 0.05
     angles = np.concatenate([np.linspace(0, 90, 9) + 90 * quarter for quarter in range(4)])
     signs = np.repeat([(1, 1), (-1, 1), (-1, -1), (1, -1)], 9, axis=0)
     outward = np.column_stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))])

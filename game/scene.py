@@ -5,14 +5,14 @@ from panda3d import core as p3d
 
 from regrasp.game import shadow, shapes
 from regrasp.game.avatar import Arm, load_arm
-from regrasp.game.lighting import Lighting
+from regrasp.game.lighting import Lighting, Shading
 from regrasp.game.motion import BALL_RADIUS, Motion
 from regrasp.game.room import build_room
 from regrasp.game.timeline import Frame, Ghost
 from regrasp.signals.movement import SIDES, Side
 
-_EYE, _GAZE = (0.0, -0.30, 0.45), (0.0, 0.175, 0.0)
-_HALF_HEIGHT = 0.385  # of the picture, one unit in front of the eye
+_EYE, _GAZE = (0.0, -0.25, 0.49), (0.0, 0.145, 0.0)
+_HALF_HEIGHT = 0.375  # of the picture, one unit in front of the eye
 NARROWEST = 1.5  # below this aspect ratio the picture grows upwards, so both hands stay in it
 _BALL = (0.98, 0.56, 0.13)
 _SHADE = (0.03, 0.06, 0.10)
@@ -20,7 +20,7 @@ _GHOST = (0.62, 0.88, 1.0)
 
 
 class Scene:
-    def __init__(self, motion: Motion, *, shaders: bool) -> None:
+    def __init__(self, motion: Motion, shading: Shading) -> None:
         root = p3d.NodePath("world")
         root.set_antialias(p3d.AntialiasAttrib.M_multisample)
         root.set_attrib(p3d.RescaleNormalAttrib.make(p3d.RescaleNormalAttrib.M_normalize))
@@ -29,7 +29,7 @@ class Scene:
         self.camera.set_pos(_EYE)
         self.camera.look_at(_GAZE)
         build_room(root)
-        lighting, model = Lighting(root, shaders=shaders), load_arm()
+        lighting, model = Lighting(root, shading), load_arm()
         self._limbs = {side: _Limb(side, root, model, lighting, motion) for side in SIDES}
         self._ghost = _GhostLimb(root, model, lighting, motion)
 
@@ -78,6 +78,7 @@ class _Limb:
         lighting.light(self._ball, "ball")
 
         self._shadow = p3d.Texture("shadow")
+        self._shadow.set_quality_level(p3d.Texture.QL_best)  # or p3tinydisplay does not filter it
         self._pixels = np.full((len(shadow.YS), len(shadow.XS), 4), (*_SHADE, 0))
         decal = shapes.sheet(shadow.XS[[0, -1]], shadow.YS[[0, -1]])
         decal.reparent_to(node)
@@ -114,7 +115,10 @@ class _GhostLimb:
         self._ball = shapes.ball(BALL_RADIUS, (1, 1, 1))
         self._ball.reparent_to(body)
         # Depth first, then colour: only the nearest surface shows, not the fingers behind it.
-        for order, channels in enumerate((p3d.ColorWriteAttrib.C_off, p3d.ColorWriteAttrib.C_all)):
+        passes = [p3d.ColorWriteAttrib.C_off, p3d.ColorWriteAttrib.C_all]
+        if lighting.shading == "software":  # its depth test lets no equal depth through
+            del passes[0]
+        for order, channels in enumerate(passes):
             layer = self._node.attach_new_node("layer")
             body.instance_to(layer)
             layer.set_bin("fixed", order)

@@ -11,7 +11,7 @@ from regrasp.game.skeleton import DIGITS, FINGERS, Array
 
 # The part of the table that one arm can shade, with x measured outwards from the middle.
 XS = np.linspace(0.0, 0.42, 128)
-YS = np.linspace(-0.24, 0.38, 128)
+YS = np.linspace(-0.18, 0.38, 128)
 
 
 def shadow(pose: Pose, ball: Array, *, mirrored: bool) -> Array:
@@ -37,7 +37,7 @@ def _capsules(pose: Pose, ball: Array) -> list[Array]:
     chains = [[knot(joint.name, joint.radius) for joint in joints] for joints in DIGITS.values()]
     for name, x in zip(FINGERS, (-0.011, -0.004, 0.006, 0.013), strict=True):
         chains.append([knot("wrist", 0.018, x, 0.012), knot(DIGITS[name][0].name, 0.014)])
-    forearm = [(0.026, 0.0), (0.035, -0.11), (0.047, -0.17), (0.052, -0.55)]
+    forearm = [(0.026, 0.0), (0.035, -0.09), (0.043, -0.15), (0.048, -0.55)]
     chains.append([knot("forearm", radius, y=y) for radius, y in forearm])
     chains.append([[*ball, BALL_RADIUS]] * 2)
     return [np.array(pair) for chain in chains for pair in pairwise(chain)]

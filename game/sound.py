@@ -1,13 +1,10 @@
 """The beep, the cue's call and the reward's chime: synthesised here and played by pygame."""
 
-import contextlib
-import os
-from collections.abc import Iterator
-
 import numpy as np
 import pygame
 
 from regrasp.game.messages import View
+from regrasp.game.quiet import silenced_stderr
 from regrasp.game.skeleton import Array
 
 SAMPLE_RATE = 44100
@@ -29,7 +26,7 @@ class Speaker:
         self.warning: str | None = None
         self._sounds: dict[str, pygame.mixer.Sound] = {}
         try:
-            with _silenced_stderr():
+            with silenced_stderr():
                 pygame.mixer.init(SAMPLE_RATE, -16, 2, 512, allowedchanges=0)
         except pygame.error as error:
             self.warning = f"No sound ({error}). Cues are shown but not heard."
@@ -62,16 +59,3 @@ def _synthesise(notes: tuple[float, ...], step: float, length: float, pan: float
         wave[i * hop : i * hop + len(t)] += envelope * tone
     angle = (pan + 1) * np.pi / 4
     return np.outer(0.6 * wave / np.abs(wave).max(), [np.cos(angle), np.sin(angle)])
-
-
-@contextlib.contextmanager
-def _silenced_stderr() -> Iterator[None]:
-    """ALSA reports a missing card in many lines, straight to the file descriptor."""
-    saved, null = os.dup(2), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(null, 2)
-    try:
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
-        os.close(null)

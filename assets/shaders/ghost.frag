@@ -1,6 +1,6 @@
 #version 150
 
-in vec4 colour;
+centroid in vec4 colour;
 
 out vec4 fragment;
 

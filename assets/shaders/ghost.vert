@@ -7,7 +7,7 @@ uniform vec4 p3d_ColorScale;
 in vec4 p3d_Vertex;
 in vec3 p3d_Normal;
 
-out vec4 colour;
+centroid out vec4 colour;
 
 void main() {
     // A little larger than the real hand, so that it shows where the two coincide.
@@ -16,4 +16,6 @@ void main() {
     vec3 normal = normalize(mat3(p3d_ModelViewMatrix) * p3d_Normal);
     float edge = 1.0 - abs(dot(normal, normalize((p3d_ModelViewMatrix * swollen).xyz)));
     colour = vec4(mix(p3d_ColorScale.rgb, vec3(1.0), edge), p3d_ColorScale.a * (0.8 + 1.2 * edge * edge));
+    // The forearm fades towards its open end.
+    colour.a *= smoothstep(-0.14, -0.03, p3d_Vertex.y);
 }

@@ -2,7 +2,7 @@
 
 uniform sampler2D p3d_Texture0;
 
-in vec3 colour;
+centroid in vec3 colour;
 in vec2 uv;
 
 out vec4 fragment;

@@ -15,7 +15,7 @@ in vec3 p3d_Normal;
 in vec4 p3d_Color;
 in vec2 p3d_MultiTexCoord0;
 
-out vec3 colour;
+centroid out vec3 colour;
 out vec2 uv;
 
 // The meshes are dense, so light is worked out at each vertex: a software renderer can afford it.

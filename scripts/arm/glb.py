@@ -90,8 +90,8 @@ def encode(parts: dict[str, Mesh], picture: Array) -> bytes:
     return struct.pack("<4sII", b"glTF", 2, 12 + len(body)) + body
 
 
-def _columns(matrix: Array) -> Array:
-    return (_Y_UP @ matrix @ _Y_UP.T).T.ravel()
+def _columns(matrix: NDArray[Any]) -> Array:
+    return np.ravel(_Y_UP @ matrix @ _Y_UP.T, order="F")
 
 
 def _material(name: str, mesh: Mesh) -> dict[str, Any]:

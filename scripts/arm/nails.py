@@ -6,9 +6,9 @@ from regrasp.game.skeleton import DIGITS, Array
 
 from .mesh import Mesh, at, bound_to, grid_quads, mix, smoothstep
 
-BED = (0.91, 0.66, 0.62)
+BED = (0.90, 0.67, 0.61)
 MOON = (0.95, 0.79, 0.74)
-FREE_EDGE = (0.98, 0.90, 0.83)
+FREE_EDGE = (0.95, 0.84, 0.76)
 FOLD = (0.74, 0.45, 0.39)
 _ACROSS = np.array([-1, -0.86, -0.6, -0.3, 0, 0.3, 0.6, 0.86, 1])
 _ALONG = np.array([-1, -0.86, -0.66, -0.4, 0, 0.4, 0.68, 0.82, 1])

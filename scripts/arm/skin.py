@@ -10,7 +10,7 @@ from .mesh import Mesh, at, mix, smoothstep, subdivide, unit
 
 TONE = (0.88, 0.68, 0.56)
 FLUSH = (0.86, 0.53, 0.46)
-PALM = (0.93, 0.70, 0.61)
+PALM = (0.92, 0.71, 0.60)
 VEIN = (0.68, 0.62, 0.60)
 HOLLOW = (0.50, 0.27, 0.22)
 
@@ -48,7 +48,9 @@ def creases() -> Array:
 
 
 def _spot(points: Array, centre: ArrayLike, size: ArrayLike) -> Array:
-    return np.asarray(np.exp(-(((points - centre) / np.asarray(size)) ** 2).sum(axis=1)))
+    return np.asarray(
+        np.exp(-(((points - np.asarray(centre)) / np.asarray(size)) ** 2).sum(axis=1))
+    )
 
 
 def _line(points: Array, path: ArrayLike, width: float) -> Array:
@@ -76,7 +78,7 @@ def _palm_lines(mesh: Mesh) -> Array:
         [(-33, 68), (-8, 60), (22, 44)],
         [(-12, 78), (10, 66), (40, 59)],
     ]
-    nearness = np.max([_line(mesh.points, path, 2.2) for path in paths], axis=0)
+    nearness = np.max([_line(mesh.points, path, 3.2) for path in paths], axis=0)
     return np.asarray(nearness * smoothstep(0.3, 0.7, -mesh.normals()[:, 2]))
 
 
@@ -84,7 +86,7 @@ def _relief(mesh: Mesh) -> Array:
     """How far each point is raised, in millimetres."""
     points = mesh.points
     back = smoothstep(0.2, 0.7, mesh.normals()[:, 2])
-    relief = 0.35 * _veins(mesh) - 0.7 * _palm_lines(mesh)
+    relief = 0.35 * _veins(mesh) - 0.45 * _palm_lines(mesh)
     for name in FINGERS:
         knuckle = DIGITS[name][0].name
         x, y, _ = at(knuckle)
@@ -92,7 +94,7 @@ def _relief(mesh: Mesh) -> Array:
         relief += 1.6 * _spot(points, at(knuckle, 0, 2, -14), (9, 10, 7))
         tendon = _line(points, [(x * 0.3, 10), (x, y)], 3.2) * smoothstep(15, 65, points[:, 1])
         relief += 0.65 * tendon * back
-    thumb = "thumb-metacarpal"
+    relief += 1.2 * _spot(points, at("thumb-phalanx-proximal", z=13), 8)
     for height, centre, size in [
         (4.0, (-24, 30, -25), (16, 20, 14)),  # the ball of the thumb
         (3.5, (29, 32, -18), (13, 26, 12)),  # the heel under the little finger
@@ -100,7 +102,6 @@ def _relief(mesh: Mesh) -> Array:
         (2.2, (21, -14, 13), (8, 9, 8)),  # the head of the ulna
         (1.8, (-37, 52, 5), (9, 13, 9)),  # the muscle between thumb and index finger
         (-1.0, (-27, 8, 9), (6, 10, 6)),  # the hollow at the thumb's root
-        (1.2, at(thumb, 0, 46, 13), (8, 8, 8)),
     ]:
         relief += height * _spot(points, centre, size)
     return relief
@@ -116,11 +117,11 @@ def _colours(mesh: Mesh) -> Array:
             if joint.name != "thumb-metacarpal":
                 flush += amount * _spot(points, at(joint.name, z=joint.radius * 1100), 8.5)
         flush += 0.6 * _spot(points, at(joints[3].name, y=3), 13)
-    colours = mix(colours, FLUSH, np.clip(flush + 0.5 * _palm_lines(mesh), 0, 0.85))
-    colours = mix(colours, VEIN, 0.2 * _veins(mesh))
+    colours = mix(colours, FLUSH, np.clip(flush + 0.35 * _palm_lines(mesh), 0, 0.85))
+    colours = mix(colours, VEIN, 0.15 * _veins(mesh))
     waves = np.sin(points @ np.array([[0.21, -0.13, 0.08], [0.09, 0.19, -0.31], [0.2, 0.1, 0.3]]))
     colours *= 1 + waves.prod(axis=1)[:, None] * (0.008, 0.018, 0.018)
-    under_cuff = smoothstep(-84, -112, points[:, 1])
+    under_cuff = smoothstep(-68, -94, points[:, 1])
     return mix(colours, HOLLOW, np.clip(0.75 * _occlusion(mesh) + 0.45 * under_cuff, 0, 0.6))
 
 

@@ -7,18 +7,19 @@ from .mesh import Mesh, bound_to, grid_quads, mix, smoothstep
 CLOTH = (0.90, 0.87, 0.80)
 SHADE = (0.56, 0.52, 0.47)
 _AROUND = 64
+_PULLED_DOWN = 18  # towards the wrist, so that the cuff shows at rest
 # y and half-width, from the shoulder's end to the cuff's lip and back inside it
 _PROFILE = [
-    (-620, 54),
-    (-420, 52),
-    *((y, 50 - 6.5 * ((y + 320) / 165) ** 2) for y in np.linspace(-320, -155, 19)),
-    (-146, 42),
-    (-140, 38.6),
-    (-137, 38.8),
-    (-122, 37.8),
-    (-107, 36.6),
-    (-103, 35.2),
-    (-104, 31),
+    (-620, 49),
+    (-420, 48),
+    *((y, 46.5 - 5 * ((y + 320) / 165) ** 2) for y in np.linspace(-320, -155, 19)),
+    (-146, 40),
+    (-140, 37),
+    (-137, 37.2),
+    (-122, 36.2),
+    (-107, 35.2),
+    (-103, 33.8),
+    (-104, 29),
 ]
 
 
@@ -31,9 +32,11 @@ def sleeve() -> Mesh:
     folds = np.sin(y / 8.5 + 2.2 * np.sin(angle + y / 60) + 1.1 * np.sin(2 * angle + 1))
     folds *= (1 - cuff) * smoothstep(-340, -220, y) * (0.65 + 0.35 * np.sin(3 * angle + y / 25))
     gathers = (1 - cuff) * smoothstep(-185, -146, y) * np.sin(11 * angle + 2 * np.sin(3 * angle))
-    radius = radius + 1.9 * folds + 1.1 * gathers - 0.8 * ribs
+    radius = radius + 1.5 * folds + 1.1 * gathers - 0.8 * ribs
     flatness = 0.84 + 0.1 * smoothstep(-110, -220, y)
-    points = np.column_stack([radius * np.cos(angle), y, flatness * radius * np.sin(angle)])
+    points = np.column_stack(
+        [radius * np.cos(angle), y + _PULLED_DOWN, flatness * radius * np.sin(angle)]
+    )
     seam = np.exp(-(((y + 140) / 3) ** 2))
     shade = 0.3 * ribs + 0.4 * seam + 0.25 * np.maximum(-folds, 0) + 0.2 * np.maximum(-gathers, 0)
     return Mesh(
