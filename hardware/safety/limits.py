@@ -47,6 +47,8 @@ def check_dose(dose: Dose, limits: Limits) -> None:
     """Raise `InputError`, naming the value and the limit, unless the dose is within the limits."""
     for name, limit in vars(limits).items():
         _check_number(f"limit {name}", limit)
+    if limits.max_burst_s == 0:
+        raise InputError("The limit max_burst_s must be above 0. For off, set 0 mA.")
     for side in (*dose.current_ma, *dose.channels):
         if side not in SIDES:
             raise InputError(f"There is no side {side!r}. Sides: {', '.join(SIDES)}.")

@@ -159,8 +159,6 @@ class Supervisor:
             self._fault(hazard)
         elif now >= self._dose_spent_at(burst := Burst(side, self._dose, now)):
             self._dose_fault(side)
-        elif now >= self._too_long_at(burst):
-            self._refuse(side, "The longest burst is 0 s.")
         else:
             self._burst, self._refusal = burst, None
 

@@ -19,6 +19,7 @@ class Rig:
 
     def __init__(self, dose=DOSE, limits=LIMITS):
         self.time = 0.0
+        self.delay_s = 0.0  # how long the device takes over each packet
         self.pulses, self.reports, self.written = [], [], []
         self.device = RehaStim2Emulator(self.time, self.pulses.append)
         driver = rehastim2.RehaStim2(PORT, ack_timeout_s=0.02)
@@ -47,7 +48,7 @@ class Rig:
             assert self.rules.next_due > self.time
             self._move_to(self.rules.next_due)
             self.rules.tick()
-        self._move_to(end)
+        self._move_to(max(end, self.time))
 
     def freeze(self, seconds):
         self._move_to(self.time + seconds)
@@ -63,6 +64,7 @@ class Rig:
             raise DeviceError(f"The port {PORT} has vanished.")
         self.written.append(data)
         self.device.receive(data)
+        self.freeze(self.delay_s)
 
     def read(self, *, wait):
         return self.device.take_output()

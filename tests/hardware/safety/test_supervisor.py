@@ -96,6 +96,11 @@ def test_the_longest_burst_ends_and_the_demand_must_end_before_another(rig):
     assert rig.pulses_after(10)
 
 
+def test_a_longest_burst_of_zero_is_refused():
+    with pytest.raises(InputError, match="max_burst_s"):
+        Rig(limits=Limits(max_burst_s=0))
+
+
 def test_the_dose_for_a_session_is_a_fault_that_arming_does_not_clear():
     rig = Rig(limits=Limits(max_charge_mc=0.5)).arm()
     for _ in range(4):
@@ -248,6 +253,29 @@ def test_a_device_fault_in_mid_burst_latches_until_a_person_arms(rig, fault, cau
     assert any(stop.current_ma == 0 for stop in rig.of_kind("confirmed")) == confirmed
     rig.arm().hold("left", 0.1)
     assert rig.pulses_after(3.9)
+
+
+def test_after_an_unconfirmed_stop_the_watchdog_is_left_to_run_out(rig):
+    rig.hold("left", 0.5)
+    rig.device.inject("deaf")
+    rig.demand("left", usable=False)
+    rig.device.faults.clear()  # the line is back, and the device is still pulsing
+    assert_latched(rig, "stop not confirmed", off_by=0.5 + 1.2)
+
+
+def test_demands_that_waited_behind_the_handshake_neither_drive_nor_latch(rig):
+    rig.demand("left", age=2.0)
+    rig.wait(0.1)
+    assert rig.pulses == rig.of_kind("fault") == []
+
+
+def test_a_lease_that_lapses_during_a_slow_stop_starts_nothing():
+    rig = Rig(limits=Limits(min_rest_s=0)).arm()
+    rig.hold("left", 0.5)
+    rig.delay_s = 0.15
+    rig.hold("right", 0.02)
+    rig.delay_s = 0.0
+    assert_latched(rig, "not renewed", off_by=0.501)
 
 
 def test_arming_a_dead_device_is_a_fault(rig):
