@@ -155,8 +155,6 @@ class Supervisor:
             self._refuse(side, f"The longest burst, {limits.max_burst_s:g} s, is over.")
         elif now < self._rested_at:
             self._refuse(side, f"The least rest, {limits.min_rest_s:g} s, is not over.")
-        elif hazard := self._hazard(now):
-            self._fault(hazard)
         elif now >= self._dose_spent_at(burst := Burst(side, self._dose, now)):
             self._dose_fault(side)
         else:
