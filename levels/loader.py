@@ -7,8 +7,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from regrasp.levels.errors import SettingsError
 from regrasp.levels.schema import Level
-from regrasp.levels.toml_file import SettingsError, read_toml, validate
+from regrasp.levels.toml_file import read_toml, validate
 
 _FOLDER = Path(__file__).parent
 

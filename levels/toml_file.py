@@ -10,6 +10,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from regrasp.levels.errors import SettingsError
+
 _LARGEST_BYTES = 1_000_000
 _MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,10 +28,6 @@ _SYNTAX_HINTS = (
 )
 
 Model = TypeVar("Model", bound=BaseModel)
-
-
-class SettingsError(ValueError):
-    """A mistake in a settings file. The message names the file, the key and what is allowed."""
 
 
 class Table(BaseModel):

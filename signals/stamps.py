@@ -6,6 +6,7 @@ from regrasp.signals.chunk import Array
 
 # Amplifiers that stamp whole blocks on arrival jitter by tens of milliseconds.
 LARGEST_JITTER_S = 0.25
+_RECENT_S = 5.0
 
 
 def nearest_sample(times: Array, time: float, sfreq: float) -> int:
@@ -22,3 +23,29 @@ def find_steps(times: Array, sfreq: float) -> list[int]:
     """The samples whose stamp does not follow on from the one before."""
     surprise = np.abs(np.diff(times) - 1 / sfreq)
     return [int(index) + 1 for index in np.flatnonzero(surprise > LARGEST_JITTER_S)]
+
+
+class RecentStamps:
+    """Converts between clock times and sample numbers, near the end of a running signal."""
+
+    def __init__(self, sfreq: float, first_time: float) -> None:
+        self.count = 0
+        self._sfreq = sfreq
+        self._times = np.array([first_time - 1 / sfreq])  # a stand-in, until samples come
+
+    @property
+    def newest(self) -> float:
+        return float(self._times[-1])
+
+    def extend(self, times: Array) -> None:
+        kept = self._times[-round(_RECENT_S * self._sfreq) :] if self.count else self._times[:0]
+        self._times = np.concatenate((kept, times))
+        self.count += len(times)
+
+    def sample_at(self, time: float) -> int:
+        return self.count - len(self._times) + nearest_sample(self._times, time, self._sfreq)
+
+    def time_of(self, sample: int) -> float:
+        index = sample - self.count + len(self._times)
+        known = min(max(index, 0), len(self._times) - 1)
+        return float(self._times[known]) + (index - known) / self._sfreq

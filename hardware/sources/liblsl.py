@@ -30,7 +30,7 @@ def load_pylsl(*, network: bool = False) -> Any:
     except (ImportError, OSError, RuntimeError) as error:
         raise InputError(
             "Live streams need the liblsl library, which could not be loaded. Reinstall pylsl "
-            "(pip install --force-reinstall pylsl), or install liblsl and set PYLSL_LIB to its path."
+            "(pip install --force-reinstall pylsl), or install liblsl and point PYLSL_LIB at it."
         ) from error
     if _network is None:
         _network = network

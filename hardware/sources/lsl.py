@@ -17,12 +17,11 @@ from regrasp.signals.channels import VOLTAGE_TYPES, Layout, channel_type, check_
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Chunk, Marker, parse_duration
 from regrasp.signals.clock import now
 from regrasp.signals.errors import FaultError, InputError
-from regrasp.signals.stamps import nearest_sample
+from regrasp.signals.stamps import RecentStamps
 from regrasp.signals.units import PLAUSIBLE_VOLTS, scale_to_volts, typical_amplitude
 
 _CONNECT_S = 5.0
 _PROBE_S = 2.0
-_LATEST_MARKER_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -63,8 +62,8 @@ class LslSource(Source):
             self._probe(info, options.unit)
         self._timing = StreamTiming(self.layout.sfreq)
         self._lsl_to_clock = now() - self._pylsl.local_clock()
-        self._position, self._last_sample = 0, np.inf
-        self._recent_times = np.empty(0)
+        self._stamps = RecentStamps(self.layout.sfreq, now())
+        self._last_sample = np.inf
         self._early_markers: list[tuple[list[Any], float]] = []
 
     def start(self, time: float) -> None:
@@ -76,7 +75,7 @@ class LslSource(Source):
                     inlet.flush()
 
     def read(self, max_samples: int, timeout: float) -> Chunk:
-        if self._position > self._last_sample:
+        if self._stamps.count > self._last_sample:
             raise SourceEndedError
         try:
             values, stamps = self._inlet.pull_chunk(
@@ -91,10 +90,8 @@ class LslSource(Source):
             return Chunk(empty.data, empty.times, tuple(self._place_markers()))
         times, breaks = self._timing.place(stamps + self._lsl_to_clock, now())
         self.fresh_as_of = self._timing.fresh_as_of
-        markers = [Marker(self._position + index, SIGNAL_BREAK) for index in breaks]
-        self._position += len(times)
-        kept = round(_LATEST_MARKER_S * self.layout.sfreq)
-        self._recent_times = np.concatenate((self._recent_times[-kept:], times))
+        markers = [Marker(self._stamps.count + index, SIGNAL_BREAK) for index in breaks]
+        self._stamps.extend(times)
         data = np.ascontiguousarray(values.T) * self._scale[:, None]
         return Chunk(data, times, (*markers, *self._place_markers()))
 
@@ -176,16 +173,15 @@ class LslSource(Source):
 
     def _place_markers(self) -> list[Marker]:
         """Give each marker its sample, once that sample has come."""
-        times, sfreq = self._recent_times, self.layout.sfreq
-        if not (self._early_markers and len(times)):
+        if not self._stamps.count:
             return []
         placed, waiting = [], []
         for values, stamp in self._early_markers:
             time = stamp + self._lsl_to_clock
             # A marker program can share the amplifier's clock, or keep to LSL's.
-            time = min(time, time + self._timing.offset, key=lambda t: abs(t - times[-1]))
-            sample = self._position - len(times) + nearest_sample(times, time, sfreq)
-            if sample >= self._position:
+            time = min(time, time + self._timing.offset, key=lambda t: abs(t - self._stamps.newest))
+            sample = self._stamps.sample_at(time)
+            if sample >= self._stamps.count:
                 waiting.append((values, stamp))
             elif values[0] == END_OF_REPLAY and not self.live:
                 self._last_sample = sample

@@ -48,15 +48,15 @@ class Playback(PacedSource):
         self.name, self.layout, self.realtime = recording.name, recording.layout, realtime
         self.labels, self.warnings = recording.labels, recording.warnings
         self.simulated = recording.simulated
-        self._data, self._markers = recording.data, recording.markers
+        self.recording = recording
         self._marker_samples = [max(0, marker.sample) for marker in recording.markers]
 
     def _take(self, first: int, n_samples: int) -> tuple[Array, tuple[Marker, ...]]:
-        if first >= self._data.shape[1]:
+        if first >= self.recording.data.shape[1]:
             raise SourceEndedError
         stop = first + n_samples
         begin, end = (bisect_left(self._marker_samples, sample) for sample in (first, stop))
-        return self._data[:, first:stop], self._markers[begin:end]
+        return self.recording.data[:, first:stop], self.recording.markers[begin:end]
 
 
 class Simulation(PacedSource):

@@ -1,0 +1,3 @@
+from regrasp.cli.main import main
+
+main()

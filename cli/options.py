@@ -1,0 +1,63 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+def _option(name: str, metavar: str | None, text: str, **more: Any) -> Any:
+    return Option(name, metavar=metavar, help=text, show_default=False, **more)
+
+
+Level = Annotated[str, Argument(metavar="LEVEL", help="A built-in level's name, or a TOML file.")]
+Json = Annotated[bool, _option("--json", None, "Print one JSON object and nothing else.")]
+
+Calibrate = Annotated[
+    list[str] | None,
+    _option("--calibrate", "FILE", "Fit on this recording or session, not on calibration runs."),
+]
+Model = Annotated[
+    str | None, _option("--model", "SESSION", "Start with that session's last model, as it is.")
+]
+Cues = Annotated[
+    str | None, _option("--cues", "MAP", "What the signal's own events mean: T1=left,T2=right.")
+]
+Decoder = Annotated[str | None, _option("--decoder", "NAME", "In place of the level's decoder.")]
+Trials = Annotated[int | None, _option("--trials", "N", "Trials in each run.")]
+Runs = Annotated[int | None, _option("--runs", "N", "Feedback runs.")]
+Break = Annotated[float | None, _option("--break", "SECONDS", "The break between runs.")]
+Seed = Annotated[
+    int | None, _option("--seed", "N", "Fixes the cues and the simulated patient.", min=0)
+]
+
+Stimulator = Annotated[
+    str | None, _option("--stimulator", "DRIVER:PORT", "rehastim2:emulated, rehastim2:COM3...")
+]
+Current = Annotated[str | None, _option("--current", "MAP", "Milliamperes: left=14,right=20.")]
+Patient = Annotated[
+    str | None, _option("--patient", "FILE", "A TOML profile with the screening and limits.")
+]
+Visit = Annotated[str | None, _option("--visit", "LABEL", "A label to keep with the session.")]
+Arm = Annotated[bool, _option("--arm", None, "Allow output to a real port.")]
+Bench = Annotated[bool, _option("--bench", None, "State that no person is connected to the port.")]
+
+Network = Annotated[bool, _option("--network", None, "Let LSL reach beyond this machine.")]
+Markers = Annotated[
+    str | None, _option("--markers", "NAME", "The LSL marker stream that gives the cues.")
+]
+Channels = Annotated[
+    str, _option("--channels", "LIST", "Every channel's label, in order: C3,Cz,C4.")
+]
+Unit = Annotated[str, _option("--unit", "UNIT", "An LSL stream's unit: V, mV, uV or nV.")]
+
+Headless = Annotated[bool, _option("--headless", None, "Open no window.")]
+Fast = Annotated[bool, _option("--fast", None, "Run as fast as the machine allows.")]
+Screenshots = Annotated[
+    Path | None, _option("--screenshots", "DIR", "Save a PNG of each phase of the first trials.")
+]
+Out = Annotated[Path, Option("--out", metavar="DIR", help="Where the session's folder is made.")]
+
+
+def split_labels(text: str) -> tuple[str, ...]:
+    return tuple(label.strip() for label in text.split(",")) if text else ()

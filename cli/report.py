@@ -1,0 +1,43 @@
+"""Printing a finished session."""
+
+import sys
+from typing import Any
+
+from regrasp.cli.output import FAULT, print_json, print_table, say
+
+
+def report(summary: dict[str, Any], *, as_json: bool) -> None:
+    """Print the summary, and exit with the status for a fault if there was one."""
+    if as_json:
+        print_json(summary)
+    else:
+        print_table(_rows(summary))
+    # On lines of their own, so that they can be copied whole.
+    tell = say if as_json else print
+    tell(f"The recording is in {summary['session']}")
+    if summary["screenshots"]:
+        tell(f"The pictures are in {summary['screenshots']}")
+    if summary["ended"] == "fault":
+        say(f"Error: the session was stopped by a fault. {summary['fault']}")
+        sys.exit(FAULT)
+
+
+def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+    outcomes = [trial["outcome"] for trial in summary["trials"]]
+    hits, n_void = outcomes.count("hit"), outcomes.count("void")
+    rows = [
+        ("Level", summary["level"] + (" (simulated patient)" if summary["simulated"] else "")),
+        ("Score", str(summary["score"])),
+        ("Hits", f"{hits} of {hits + outcomes.count('miss')}" + f", {n_void} void" * bool(n_void)),
+    ]
+    if (false_rate := summary["false_activation_rate"]) is not None:
+        rows.append(("False activations", f"{false_rate:.0%} of rest trials"))
+    else:
+        rows.append(("False activations", "not measured: there were no rest trials"))
+    if summary["accuracy"] is not None:
+        count = f"on {summary['n_trials']} trials; chance reaches {summary['chance_bound']:.0%}"
+        rows.append(("Accuracy", f"{summary['accuracy']:.0%} {count}"))
+        for basis in ("before_feedback", "during_feedback", "whole_trial"):
+            if (accuracy := summary[f"accuracy_{basis}"]) is not None:
+                rows.append((f"  {basis.replace('_', ' ')}", f"{accuracy:.0%}"))
+    return [*rows, ("Stimulations", str(summary["stimulations"]))]

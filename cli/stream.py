@@ -1,0 +1,44 @@
+"""`regrasp stream`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from regrasp.cli import options as o
+from regrasp.cli.output import say
+from regrasp.signals.errors import InputError
+
+
+def stream(
+    source: Annotated[str, Argument(metavar="SOURCE", help="A recording, or simulated.")],
+    name: Annotated[str, Option("--name", metavar="NAME", help="The stream's name.")],
+    wait: Annotated[bool, Option(help="Begin only when the first reader connects.")] = True,
+    trials: Annotated[
+        int, Option(metavar="N", min=1, max=500, help="Trials that the simulated patient plays.")
+    ] = 120,
+    seed: o.Seed = None,
+    channels: o.Channels = "",
+    network: o.Network = False,
+) -> None:
+    """Serve a recording or the simulated patient as an LSL stream.
+
+    Its events go out as a second stream, NAME-markers.
+    """
+    from regrasp.hardware.simulation.patient import SimulatedPatient
+    from regrasp.hardware.sources.lsl_server import serve
+    from regrasp.hardware.sources.opening import open_recording, simulated_traits, stream_name
+    from regrasp.hardware.sources.rehearsal import rehearse
+    from regrasp.levels.schema import Timing
+
+    if not name.strip():
+        raise InputError("The stream needs a name. Give one with --name.")
+    if stream_name(source) is not None:
+        raise InputError(f"{source} is a stream already. Give a recording, or simulated.")
+    if traits := simulated_traits(source, seed or 0):
+        recording = rehearse(SimulatedPatient(traits), Timing(), trials, seed or 0)
+    else:
+        recording = open_recording(source, o.split_labels(channels))
+    for warning in recording.warnings:
+        say(f"Warning: {warning}")
+    serve(recording, name, wait=wait, network=network, say=say)
+    say("The recording has ended.")

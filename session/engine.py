@@ -1,0 +1,222 @@
+"""The closed loop: samples to decisions to the stimulator and the screen, and every way to stop."""
+
+import time as time_module
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from regrasp.game.messages import Key, Pressed
+from regrasp.hardware.sources.source import Source, SourceEndedError
+from regrasp.session.cued import CuedProtocol, UnusableSignalError
+from regrasp.session.events import Event
+from regrasp.session.journal import Journal
+from regrasp.session.models import Models
+from regrasp.session.screen import Screen
+from regrasp.session.stimulation import Stimulation
+from regrasp.session.terminal import Terminal
+from regrasp.signals.chunk import SIGNAL_BREAK, Chunk
+from regrasp.signals.clock import now
+from regrasp.signals.errors import FaultError
+
+STALE_AFTER_S = 1.0  # play pauses; the supervisor has stopped any output long before
+_LONGEST_CHUNK_S = 0.05
+_KEY_POLL_S = 0.01
+_END_SCREEN_S = 5.0
+_STOP_CHECK = "Before the stimulator is armed, try the stop: press the space bar or Escape."
+
+
+@dataclass(frozen=True)
+class Ending:
+    how: Literal["completed", "stopped", "fault"]
+    cause: str = ""
+
+
+@dataclass
+class Engine:
+    """`on_person` says that the stimulator is real and wired to someone."""
+
+    source: Source
+    protocol: CuedProtocol
+    models: Models
+    journal: Journal
+    screen: Screen
+    stimulation: Stimulation | None
+    terminal: Terminal
+    on_person: bool
+    after_trial: Callable[[], None]
+
+    def __post_init__(self) -> None:
+        self._recorder = self.journal.recorder
+        self._ending: Ending | None = None
+        self._fault = ""  # latched, until a person resumes
+        self._stop_untried = self.on_person
+        self._n_closed_trials = 0
+
+    def run(self) -> Ending:
+        """Play to the end. Whatever happens, the output is stopped first."""
+        try:
+            self._begin()
+            while self._ending is None:
+                self._turn()
+        except SourceEndedError:
+            self.protocol.run_out()
+            self._ending = Ending("fault", self._fault) if self._fault else Ending("completed")
+        except FaultError as error:
+            self._halt(str(error), fault=True, fatal=True)
+        finally:
+            for report in self.stimulation.close() if self.stimulation else ():
+                self._halt(report.detail, fault=True, fatal=True)
+        self._wind_up()
+        assert self._ending is not None
+        return self._ending
+
+    def show_end(self) -> None:
+        """Show the end screen for a moment, and wait for the last pictures."""
+        assert self._ending is not None
+        view, time = replace(self.protocol.view, notice=self._ending.cause), self._time()
+        linger_s = _END_SCREEN_S if self.screen.has_window else 0.5 * self.source.realtime
+        if self.screen.frozen:
+            return
+        with suppress(FaultError):  # the game may be what failed
+            self.screen.show(view, time)
+            deadline = now() + linger_s
+            while now() < deadline and not self.terminal.poll():
+                if any(isinstance(news, Pressed) for news in self.screen.poll(0.05)):
+                    break
+            self.screen.show(view, time + max(1.0, linger_s))
+            self.screen.wait_for_pictures()
+
+    def _begin(self) -> None:
+        self.source.start(now() if self.source.realtime else self._recorder.stamps.time_of(0))
+        self.protocol.advance(0)
+        if self._stop_untried:
+            self._halt(_STOP_CHECK, fault=False)
+        elif self.stimulation:
+            self.stimulation.arm(self._time())
+
+    def _turn(self) -> None:
+        if self.source.realtime or self.protocol.pause_reason is None:
+            self._take(self.source.read(self._samples_wanted(), _KEY_POLL_S))
+        else:  # a fast run has no clock of its own to keep going
+            time_module.sleep(_KEY_POLL_S)
+        self._attend()
+        self._drive()
+        if self.protocol.finished and self._ending is None:
+            self._ending = Ending("completed")
+
+    def _samples_wanted(self) -> int:
+        longest = max(1, int(_LONGEST_CHUNK_S * self.source.layout.sfreq))
+        until_wake = self.protocol.wake - self.protocol.position
+        return min(until_wake, longest) if until_wake > 0 else longest
+
+    def _take(self, chunk: Chunk) -> None:
+        self._record(chunk)
+        if problem := self._standing_problem():  # before any decision: a backlog drives nothing
+            self._halt(problem, fault=True)
+        if len(chunk):
+            self.models.push(chunk.data)
+        for marker in chunk.markers:
+            if marker.label == SIGNAL_BREAK:
+                self.models.forget()
+                self.protocol.interrupt("the signal has a break")
+            else:
+                self.protocol.mark(marker)
+        try:
+            self.protocol.advance(self._recorder.stamps.count)
+        except UnusableSignalError as error:
+            self._halt(str(error), fault=True)
+
+    def _record(self, chunk: Chunk) -> None:
+        if len(chunk):
+            self._recorder.add_samples(chunk)
+        for marker in chunk.markers:
+            label = marker.label if marker.label == SIGNAL_BREAK else f"marker/{marker.label}"
+            self._recorder.add_event(Event(marker.sample, label, marker.duration))
+
+    def _drive(self) -> None:
+        protocol, time = self.protocol, self._time()
+        trial = protocol.trial
+        if self.stimulation:
+            side = protocol.moving if self._may_stimulate() else None
+            self.stimulation.renew(time, side, trial, protocol.usable)
+            for report in self.stimulation.poll():
+                self._halt(report.detail, fault=True, fatal=report.fatal)
+        self.screen.show(protocol.view, time, trial.number if trial else None)
+        self.source.see(trial.cue if trial else None)
+        if (closed := len(protocol.trials) - bool(protocol.trial)) > self._n_closed_trials:
+            self._n_closed_trials = closed
+            self.after_trial()
+
+    def _may_stimulate(self) -> bool:
+        trial = self.protocol.trial
+        if trial is None or trial.model is None:  # scripted
+            return False
+        return not self.on_person or self.models.used[trial.model - 1].calibration_.usable
+
+    def _attend(self) -> None:
+        keys = self.terminal.poll()
+        for news in self.screen.poll():
+            if isinstance(news, Pressed):
+                keys.append(news.key)
+            else:
+                self._recorder.add_shown(news.tag, news.time)
+        if "stop" in keys:  # an Enter that was queued with it must not undo it
+            keys = [key for key in keys if key != "resume"]
+        for key in keys:
+            self._obey(key)
+        if self.screen.frozen:
+            self._halt("The game has frozen, and its stop keys with it.", fault=True)
+        self._recorder.check()
+
+    def _obey(self, key: Key) -> None:
+        if key == "quit":
+            self._halt("Ended by hand.", fault=False)
+            self._ending = Ending("fault", self._fault) if self._fault else Ending("stopped")
+        elif key == "stop" and self._stop_untried:
+            self._stop_untried = False
+            self._halt("The stop works. Enter arms the stimulator and begins.", fault=False)
+        elif key != "resume":
+            self._halt("Stopped: all output is off." if key == "stop" else "Paused.", fault=False)
+        elif not (self._stop_untried or self._standing_problem() or self._ending):
+            if self.protocol.pause_reason is not None:
+                self._fault = ""
+                self.journal.note("resume", "Resumed.")
+                if self.stimulation:
+                    self.stimulation.arm(self._time())
+            self.protocol.resume()
+
+    def _standing_problem(self) -> str:
+        age = now() - self.source.fresh_as_of
+        if self.source.realtime and age > STALE_AFTER_S:
+            return (
+                f"No fresh samples have come from {self.source.name} for {STALE_AFTER_S:g} s. "
+                "Check the amplifier, and that this machine is not overloaded."
+            )
+        return self.source.problem()
+
+    def _halt(self, reason: str, *, fault: bool, fatal: bool = False) -> None:
+        """Stop all output and pause. A fault with nobody there to clear it ends the session."""
+        if self.stimulation and self.protocol.pause_reason is None:
+            self.stimulation.stop(self._time(), reason)
+        if fault and reason not in self._fault:
+            self._fault = f"{self._fault} {reason}".strip()
+            self.journal.note("fault", reason)
+        elif not fault and reason != self.protocol.pause_reason:
+            self.journal.note("pause", reason)
+        self.protocol.pause(self._fault or (_STOP_CHECK if self._stop_untried else reason))
+        if fatal or (fault and not (self.screen.has_window or self.terminal.attended)):
+            self._ending = Ending("fault", self._fault)
+
+    def _wind_up(self) -> None:
+        self.protocol.finish()
+        if self.source.live:  # what the amplifier has sent belongs in the recording
+            with suppress(FaultError):
+                self._record(self.source.read(round(60 * self.source.layout.sfreq), 0.05))
+        try:
+            self.models.finish_fit(wait=True)
+        except FaultError as error:
+            self._halt(str(error), fault=True, fatal=True)
+
+    def _time(self) -> float:
+        return now() if self.source.realtime else self._recorder.stamps.newest

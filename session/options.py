@@ -1,0 +1,56 @@
+"""All that can be chosen for a session, and the level that results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from regrasp.decoding.registry import SETTINGS
+from regrasp.levels.loader import Vocabulary, load_level, override
+from regrasp.levels.schema import Level
+from regrasp.signals.movement import MOVEMENTS, Side
+
+VOCABULARY = Vocabulary(protocols=("cued",), movements=MOVEMENTS, decoders=SETTINGS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlayOptions:
+    """The options of `regrasp play`, which docs/commands.md explains."""
+
+    level: str
+    source: str
+    calibrate: Sequence[str] = ()
+    model: str | None = None
+    rehearse: bool = False  # calibrate on a recording of the simulated patient's day before
+    cues: str | None = None
+    decoder: str | None = None
+    trials: int | None = None
+    runs: int | None = None
+    break_s: float | None = None
+    seed: int | None = None
+    stimulator: str | None = None
+    current_ma: Mapping[Side, int] = field(default_factory=dict)
+    patient: str | None = None
+    visit: str | None = None
+    arm: bool = False
+    bench: bool = False
+    network: bool = False
+    markers: str | None = None
+    channels: Sequence[str] = ()
+    unit: str = ""
+    headless: bool = False
+    fast: bool = False
+    screenshots: Path | None = None
+    keep_pictures: bool = False  # with no `screenshots`, put them in the session's folder
+    out: Path = Path("sessions")
+
+    def load_level(self) -> Level:
+        level = load_level(self.level, VOCABULARY)
+        for option, key, value in (
+            ("--decoder", "decoder.name", self.decoder),
+            ("--trials", "runs.trials", self.trials),
+            ("--runs", "runs.feedback", self.runs),
+            ("--break", "timing.break_s", self.break_s),
+        ):
+            if value is not None:
+                level = override(level, key, value, VOCABULARY, option)
+        return level

@@ -1,0 +1,60 @@
+"""Choosing the moments of which `--screenshots` takes a picture."""
+
+from pathlib import Path
+
+from regrasp.game.messages import Capture, View
+
+_FIRST_TRIALS = {True: 1, False: 4}  # scripted, and earned
+# Seconds into a phase at which it looks most like itself.
+_MOMENTS = {"cue": (0.7,), "moving": (0.7, 2.3), "rest": (0.6,)}
+_USUAL_MOMENT = (0.4,)
+_SCREENS = ("waiting", "break", "paused", "end")
+
+
+class Photographer:
+    """Pictures each phase of the first trials, each hand's first movement, and each screen."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._due: list[Capture] = []
+        self._subject = ""
+        self._pictured: set[str] = set()
+        self._trials: dict[bool, set[tuple[int, int]]] = {True: set(), False: set()}
+        self._hands: set[str] = set()
+        self._count = 0
+
+    def watch(self, view: View, time: float) -> list[Capture]:
+        """The pictures to take before `view` is shown at `time`."""
+        captures = [capture for capture in self._due if capture.time <= time]
+        self._due = self._due[len(captures) :]
+        if (subject := _subject(view)) != self._subject:
+            # A phase that ends before its moment is pictured as it ends.
+            captures += [Capture(time, capture.path) for capture in self._due[:1]]
+            self._due, self._subject = [], subject
+            if subject not in self._pictured and self._is_wanted(view):
+                self._pictured.add(subject)
+                moments = _MOMENTS.get("moving" if view.moving else view.phase, _USUAL_MOMENT)
+                self._due = [Capture(time + delay, Path(subject)) for delay in moments]
+        return [self._named(capture) for capture in captures]
+
+    def _named(self, capture: Capture) -> Capture:
+        self._count += 1
+        return Capture(capture.time, self._folder / f"{self._count:03d}_{capture.path}.png")
+
+    def _is_wanted(self, view: View) -> bool:
+        if view.phase in _SCREENS:
+            return True
+        trials = self._trials[view.scripted]
+        if len(trials) < _FIRST_TRIALS[view.scripted]:
+            trials.add((view.run, view.trial))
+        if view.moving and not view.scripted and view.moving not in self._hands:
+            self._hands.add(view.moving)
+            return True
+        return (view.run, view.trial) in trials
+
+
+def _subject(view: View) -> str:
+    if view.phase in _SCREENS:
+        return view.phase
+    phase = "moving" if view.moving else view.phase
+    return f"run{view.run}_trial{view.trial:02d}_{phase}" + (f"_{view.cue}" if view.cue else "")

@@ -1,0 +1,67 @@
+"""A patient's profile: the screening, the limits and the usual dose."""
+
+from pathlib import Path
+
+from pydantic import Field
+
+from regrasp.hardware.safety.limits import Dose, Limits
+from regrasp.levels.schema import NAME_PATTERN, NAME_RULE
+from regrasp.levels.toml_file import Table, read_toml, validate
+from regrasp.signals.errors import InputError
+
+_LIMITS, _DOSE = Limits(), Dose({})
+
+
+class Screening(Table):
+    """The stimulator maker's contraindications. Each must be answered; true rules out FES."""
+
+    active_implant: bool
+    pregnancy: bool
+    cancer_near_site: bool
+    skin_or_vein_problem_near_site: bool
+    unhealed_fracture: bool
+    recent_metal_implant_near_site: bool
+    other_contraindication: bool
+
+
+class LimitsTable(Table):
+    max_current_ma: int = Field(ge=0, le=130)
+    max_width_us: int = Field(default=_LIMITS.max_width_us, ge=20, le=500)
+    max_frequency_hz: float = Field(default=_LIMITS.max_frequency_hz, ge=1, le=50)
+    min_ramp_s: float = Field(default=_LIMITS.min_ramp_s, ge=0, le=5)
+    max_burst_s: float = Field(default=_LIMITS.max_burst_s, ge=0.5, le=20)
+    min_rest_s: float = Field(default=_LIMITS.min_rest_s, ge=0.2, le=120)
+    max_charge_mc: float = Field(default=_LIMITS.max_charge_mc, ge=1, le=5000)
+
+
+class Muscle(Table):
+    channel: int = Field(ge=1, le=8)
+    current_ma: int | None = Field(default=None, ge=0, le=130)
+
+
+class StimulationTable(Table):
+    width_us: int = Field(default=_DOSE.width_us, ge=20, le=500)
+    frequency_hz: float = Field(default=_DOSE.frequency_hz, ge=1, le=50)
+    ramp_s: float = Field(default=_DOSE.ramp_s, ge=0, le=5)
+    left: Muscle = Muscle(channel=_DOSE.channels["left"])
+    right: Muscle = Muscle(channel=_DOSE.channels["right"])
+
+
+class Profile(Table):
+    code: str = Field(pattern=NAME_PATTERN, description=f"a code and not a name: {NAME_RULE}")
+    screening: Screening
+    limits: LimitsTable
+    stimulation: StimulationTable = StimulationTable()
+
+    @property
+    def contraindications(self) -> list[str]:
+        return [name for name, applies in self.screening if applies]
+
+
+def load_profile(text: str) -> Profile:
+    if not Path(text).exists():
+        raise InputError(
+            f"There is no patient profile {text}. Give --patient a TOML file with the screening "
+            "and limits, as in docs/safety.md."
+        )
+    return validate(Profile, read_toml(Path(text)), text)

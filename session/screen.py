@@ -1,0 +1,90 @@
+"""The engine's end of the line to the game process."""
+
+import os
+import sys
+from pathlib import Path
+
+from regrasp.game import messages
+from regrasp.game.messages import Pressed, Setup, Show, Shown, View
+from regrasp.session.photographer import Photographer
+from regrasp.signals.clock import now
+from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.link import Child, LinkClosedError
+
+FROZEN_AFTER_S = 1.5
+_START_S = 60.0
+_PICTURE_S = 30.0
+
+
+def has_display() -> bool:
+    return sys.platform in ("win32", "darwin") or bool(os.environ.get("DISPLAY"))
+
+
+class Screen:
+    """Starts the game, which loads while the engine does other things."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.has_window = setup.window
+        self.pictures: list[Path] = []
+        self._realtime = setup.realtime
+        self._photographer: Photographer | None = None
+        self._view: View | None = None
+        self._n_asked = 0
+        self._heard_at = now()
+        self._child = Child("regrasp.game.process")
+        self._child.send(setup)
+
+    def wait_until_ready(self) -> tuple[str, ...]:
+        """Return the game's warnings."""
+        try:
+            answer = self._child.receive(_START_S)
+        except LinkClosedError:
+            answer = None
+        if isinstance(answer, messages.Failed):
+            raise InputError(answer.reason)
+        if not isinstance(answer, messages.Ready):
+            raise FaultError("The game did not start. Check the graphics driver.")
+        self._heard_at = now()
+        return answer.warnings
+
+    def take_pictures(self, folder: Path) -> None:
+        self._photographer = Photographer(folder)
+
+    def show(self, view: View, time: float, trial: int | None = None) -> None:
+        """Call it often. A new cue's frame is reported as `Shown`, tagged with `trial`."""
+        if self._photographer:
+            for capture in self._photographer.watch(view, time):
+                self._n_asked += 1
+                self._child.send(capture)
+        if view != self._view:
+            is_new_cue = view.phase == "cue" and self._realtime
+            self._child.send(Show(time, view, trial if is_new_cue else None))
+            self._view = view
+
+    def poll(self, timeout: float = 0.0) -> list[Pressed | Shown]:
+        """Raises FaultError once the game has gone."""
+        news: list[Pressed | Shown] = []
+        try:
+            while (message := self._child.receive(timeout)) is not None:
+                self._heard_at, timeout = now(), 0.0
+                if isinstance(message, Pressed | Shown):
+                    news.append(message)
+                elif isinstance(message, messages.Captured):
+                    self.pictures.append(message.path)
+                elif isinstance(message, messages.Failed):
+                    raise FaultError(message.reason)
+        except LinkClosedError:
+            if not news:  # a last key is obeyed first
+                raise FaultError("The game has ended unexpectedly. Start a new session.") from None
+        return news
+
+    @property
+    def frozen(self) -> bool:
+        return self._realtime and now() - self._heard_at > FROZEN_AFTER_S
+
+    def wait_for_pictures(self) -> None:
+        while len(self.pictures) < self._n_asked and now() - self._heard_at < _PICTURE_S:
+            self.poll(0.1)
+
+    def close(self) -> None:
+        self._child.close()
