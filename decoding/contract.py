@@ -42,7 +42,6 @@ class Decoder(Protocol):
 
     ch_names: Sequence[str]
     sfreq: float
-    window_s: float
     classes_: NDArray[Any]
     calibration_: Calibration
 
@@ -53,6 +52,9 @@ class Decoder(Protocol):
     def predict_proba(self, X: ArrayLike) -> Array: ...
 
     def get_params(self) -> dict[str, Any]: ...
+
+    def readout_s(self) -> tuple[float, float]:
+        """From when to when after the cue the decisions make up a trial's forced choice."""
 
     def stream(self) -> DecoderStream: ...
 

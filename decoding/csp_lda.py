@@ -14,7 +14,7 @@ from sklearn.utils.validation import check_is_fitted
 from regrasp.decoding.chance import chance_bound
 from regrasp.decoding.contract import Calibration
 from regrasp.decoding.csp import CspModel, cross_validate, fit_csp_model
-from regrasp.decoding.electrodes import ElectrodeWatch, find_faulty
+from regrasp.decoding.electrodes import ElectrodeWatch, find_faulty, usual_power
 from regrasp.decoding.filters import BandPass, slide
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
@@ -52,7 +52,7 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         fit_window_s: float = 2.0,
         fit_step_s: float = 0.5,
         n_folds: int = 10,
-        shrinkage: float = 0.05,
+        shrinkage: float = 0.01,
     ) -> None:
         self.sfreq = sfreq
         self.ch_names = ch_names
@@ -76,8 +76,8 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         filtered = [self._band_pass()(trial) for trial in trials]
         candidates = self._candidates(filtered)
 
-        pooled = np.median(next(iter(candidates.values()))[1], axis=0)
-        faults = find_faulty(pooled, self.ch_names)
+        earliest = next(iter(candidates.values()))[1]
+        faults = find_faulty(earliest, self.ch_names)
         picks = [row for row in range(len(self.ch_names)) if row not in faults]
         if len(picks) < 2:
             raise InputError(
@@ -96,7 +96,7 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         n_trials = len(problems[best][1])
 
         self.model_ = fit_csp_model(*problems[best], self.n_filters, self.shrinkage)
-        self.classes_, self.picks_, self.power_ = classes, picks, np.diag(pooled)[picks]
+        self.classes_, self.picks_, self.power_ = classes, picks, usual_power(earliest)[picks]
         self.calibration_ = Calibration(
             n_trials=n_trials,
             accuracy=accuracies[best],
@@ -108,13 +108,17 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict_proba(self, X: ArrayLike) -> Array:
-        """Each trial's mean probabilities over the windows that lie wholly after the cue."""
+        """Each trial's mean probabilities over the decisions within the chosen window."""
         check_is_fitted(self)
         return np.array([self._trial_probabilities(trial) for trial in self._checked(X)])
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         best = self.predict_proba(X).argmax(axis=1)
         return np.asarray(self.classes_[best])
+
+    def readout_s(self) -> tuple[float, float]:
+        start, end = self.calibration_.window_s
+        return min(start + self.window_s, end), end
 
     def stream(self) -> "CspLdaStream":
         check_is_fitted(self)
@@ -187,12 +191,10 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return kept, np.array(covariances)
 
     def _trial_probabilities(self, trial: Array) -> Array:
-        length = trial.shape[1]
-        first = min(self._sample(self.window_s), length)
-        stream = CspLdaStream(
-            self, self._band_pass(), min(first, round(self.window_s * self.sfreq))
-        )
-        ends = range(first, length + 1, max(1, round(_STEP_S * self.sfreq)))
+        first, last = (min(self._sample(time), trial.shape[1]) for time in self.readout_s())
+        n_samples = min(first, round(self.window_s * self.sfreq))
+        stream = CspLdaStream(self, self._band_pass(), n_samples)
+        ends = range(first, last + 1, max(1, round(_STEP_S * self.sfreq)))
         answers = []
         for part in np.split(trial, ends, axis=1)[:-1]:
             stream.push(part)

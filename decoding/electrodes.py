@@ -15,13 +15,19 @@ _STUCK_S = 0.2
 _LEAST_POWER_RATIO, _MOST_POWER_RATIO = 1e-4, 400.0
 
 
-def find_faulty(covariance: Array, ch_names: Sequence[str]) -> dict[int, str]:
+def usual_power(covariances: Array) -> Array:
+    """Each channel's median power, from trials × channels × channels."""
+    return np.asarray(np.median(np.diagonal(covariances, axis1=1, axis2=2), axis=0))
+
+
+def find_faulty(covariances: Array, ch_names: Sequence[str]) -> dict[int, str]:
     """The rows that a fit should leave out, each with its fault in words."""
-    power = np.diag(covariance)
+    power = usual_power(covariances)
     faults = {
         row: f"{name} is flat" for row, name in enumerate(ch_names) if power[row] < _FLAT_POWER
     }
-    spread = np.sqrt(np.maximum(power, _FLAT_POWER))
+    covariance = covariances.mean(axis=0)
+    spread = np.sqrt(np.maximum(np.diag(covariance), _FLAT_POWER))
     same = np.triu(covariance / np.outer(spread, spread) > _IDENTICAL_CORRELATION, k=1)
     for first, second in zip(*np.nonzero(same), strict=True):
         faults.setdefault(int(second), f"{ch_names[second]} is a copy of {ch_names[first]}")
@@ -29,11 +35,11 @@ def find_faulty(covariance: Array, ch_names: Sequence[str]) -> dict[int, str]:
 
 
 class ElectrodeWatch:
-    """Says when no decision should rest on the signal. `usual_power` is calibration's, in band."""
+    """Says when no decision should rest on the signal. `power` is calibration's, in band."""
 
-    def __init__(self, ch_names: Sequence[str], usual_power: Array, sfreq: float) -> None:
+    def __init__(self, ch_names: Sequence[str], power: Array, sfreq: float) -> None:
         self._ch_names = ch_names
-        self._usual_power = usual_power
+        self._usual_power = power
         self._recent = np.full((len(ch_names), max(2, round(_STUCK_S * sfreq))), np.nan)
 
     def push(self, raw: Array) -> None:

@@ -32,7 +32,7 @@ class Trial:
     spoilt_from: int | None = None  # no model may learn the samples from here on
     held: set[str] = field(default_factory=set)  # the classes that passed the hold rule
     # Forced choices, made with no knowledge of the cue.
-    choice_whole_trial: str | None = None
+    choice_chosen_window: str | None = None
     choice_before_feedback: str | None = None
     choice_during_feedback: str | None = None
 
@@ -41,15 +41,15 @@ class Trial:
 
 
 class Tally:
-    """Follows a trial's decisions. `full_from` is the first whose window is all after the cue."""
+    """Follows a trial's decisions. Those at the samples of `readout` lie in the chosen window."""
 
     def __init__(
-        self, trial: Trial, classes: Sequence[str], hold: HoldRule, full_from: int
+        self, trial: Trial, classes: Sequence[str], hold: HoldRule, readout: range
     ) -> None:
         self.n_decisions = self.n_gaps = self.n_earned = 0
-        self._trial, self._classes, self._hold, self._full_from = trial, classes, hold, full_from
+        self._trial, self._classes, self._hold, self._readout = trial, classes, hold, readout
         self._first_held: str | None = None
-        self._all, self._full, self._during = np.zeros((3, len(classes)))
+        self._all, self._chosen, self._during, self._last = np.zeros((4, len(classes)))
 
     def add(self, sample: int, probabilities: Array | None) -> bool:
         """Take the next decision, or None for a gap. Return whether it earns feedback."""
@@ -60,8 +60,9 @@ class Tally:
             return False
         self.n_decisions += 1
         self._all += probabilities
-        if sample >= self._full_from:
-            self._full += probabilities
+        self._last = probabilities
+        if sample in self._readout:
+            self._chosen += probabilities
         if trial.first_feedback is not None:
             self._during += probabilities
         if index is None:
@@ -82,7 +83,7 @@ class Tally:
             trial.outcome = "false" if trial.held else "rested"
         else:
             trial.outcome = "hit" if trial.cue in trial.held else "miss"
-        trial.choice_whole_trial = self._leader(self._full) or self._leader(self._all)
+        trial.choice_chosen_window = self._leader(self._chosen) or self._leader(self._last)
         # Stopping at the first hold of *either* hand keeps this at 50 % for a patient who does
         # nothing. Stopping when feedback begins would favour the cue.
         trial.choice_before_feedback = self._first_held or self._leader(self._all)
