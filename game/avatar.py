@@ -13,10 +13,13 @@ from regrasp.game.skeleton import JOINTS, Array
 _PARTS: tuple[Surface, ...] = ("skin", "nails", "sleeve")
 
 
-def load_arm() -> p3d.NodePath:
+def load_arm(*, coarse: bool) -> p3d.NodePath:
     """The right arm, with its colours as the screen shows them and no glTF materials."""
     with as_file(files("regrasp.assets") / "models" / "arm.glb") as path:
         model = p3d.NodePath(gltf.load_model(str(path), gltf.GltfSettings(no_srgb=True)))
+    model.find("**/skin" if coarse else "**/skin-coarse").remove_node()
+    for part in model.find_all_matches("**/skin-coarse"):
+        part.name = "skin"
     for part in model.find_all_matches("**/+GeomNode"):
         node = part.node()
         data = node.modify_geom(0).modify_vertex_data()

@@ -58,6 +58,8 @@ class Display:
             has_shaders = gsg.get_supports_glsl() and glsl >= (1, 50)
             self.shading = "shaders" if has_shaders else "fixed function"
             self.renderer = f"{module}, {self.shading}, {gsg.get_driver_renderer()}"
+        # A processor that has to keep pace with the clock cannot afford every detail.
+        self.is_thrifty = self._is_paced and (module != gl or not _is_gpu(gsg))
 
     @property
     def size(self) -> tuple[int, int]:

@@ -18,7 +18,7 @@ from regrasp.signals.link import Link
 ALIVE_S = 0.1
 FRAME_S = 1 / 60
 FAST_RUN_FRAME_S = 0.1
-REPAINT_S = 0.5  # a still picture is drawn again, in case another window has covered it
+REPAINT_S = 1.0  # a still picture is drawn again, in case another window has covered it
 KEYS_S = 0.005
 
 
@@ -28,7 +28,7 @@ class Game:
         self._display = Display(setup.size, window=setup.window, realtime=setup.realtime)
         movement = motion(setup.movement)
         self._timeline = Timeline(movement.duration)
-        self._scene = Scene(movement, self._display.shading)
+        self._scene = Scene(movement, self._display.shading, coarse=self._display.is_thrifty)
         self._overlay = Overlay(setup.title, bar=setup.bar)
         self._display.add_layer(self._scene.camera)
         self._display.add_layer(self._overlay.camera)
@@ -42,7 +42,8 @@ class Game:
     def run(self) -> None:
         """Play until the link closes, which raises `LinkClosedError`."""
         # An invisible ghost compiles its shader now, and not in the first cue.
-        self._draw(replace(self._timeline.frame(0.0), ghost=Ghost("left", 0.0, 0.0)))
+        if self._setup.realtime or self._setup.window:
+            self._draw(replace(self._timeline.frame(0.0), ghost=Ghost("left", 0.0, 0.0)))
         warning = self._speaker and self._speaker.warning
         self._link.send(Ready(self._display.renderer, (warning,) if warning else ()))
         try:

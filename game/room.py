@@ -12,10 +12,11 @@ _HEM = (0.29, 0.47, 0.50)
 
 
 def build_room(parent: p3d.NodePath) -> None:
-    # Nearest first, so that the depth test spares a software renderer the hidden pixels.
-    for order, part in enumerate([_mat(), _table(), _wall()]):
+    for order, part in enumerate([_wall(), _table(), _mat()]):
         part.reparent_to(parent)
         part.set_bin("background", order)
+        part.set_depth_test(False)
+        part.set_depth_write(False)
 
 
 def _glow(x: Array, y: Array) -> Array:
@@ -50,7 +51,7 @@ def _mat() -> p3d.NodePath:
             (0.011, _MAT),
         ]
     ]
-    rings += [(rings[-1][0] * scale, _MAT) for scale in np.linspace(0.85, 0, 7)]
+    rings += [(rings[-1][0] * scale, _MAT) for scale in np.linspace(0.78, 0, 4)]
     flat = np.vstack([ring for ring, _ in rings]) + centre
     colours = np.repeat([colour for _, colour in rings], len(rings[0][0]), axis=0)
     triangles = shapes.grid(len(rings), len(rings[0][0]))
@@ -67,14 +68,19 @@ def _table() -> p3d.NodePath:
     tone = 1 + 0.03 * grain + 0.035 * np.sin(2.1 * plank) - 0.16 * (across < 0.018)
     wood = (0.76, 0.58, 0.39) * tone[..., None] ** (1, 1.2, 1.5) * _glow(x * 0.7, y)
     wood[-3:] *= 1.18
-    table = shapes.sheet(np.linspace(xs[0], xs[-1], 9), np.linspace(ys[0], ys[-1], 5))
+    # Open under the mat: a software renderer pays for hidden pixels too.
+    table = shapes.sheet(
+        np.array([xs[0], -0.38, 0.38, xs[-1]]),
+        np.array([ys[0], -0.32, 0.34, ys[-1]]),
+        cells=[[1, 1, 1], [1, 0, 1], [1, 1, 1]],
+    )
     table.set_texture(shapes.paint(p3d.Texture("wood"), wood))
     table.set_z(-0.002)
     return table
 
 
 def _wall() -> p3d.NodePath:
-    xs, zs = np.linspace(-3, 3, 41), np.array([-0.2, -0.02, 0.0, 0.03, 0.1, 0.3, 4.0])
+    xs, zs = np.linspace(-3, 3, 41), np.array([-0.04, -0.02, 0.0, 0.03, 0.1, 0.3, 4.0])
     x, z = (axis.ravel() for axis in np.meshgrid(xs, zs))
     shade = (1 - 0.3 * np.exp(-(z + 0.02).clip(0) / 0.04))[:, None]
     wall = shapes.sheet(xs, zs, (0.86, 0.80, 0.71) * shade * _glow(x * 0.6, np.full_like(x, 0.35)))

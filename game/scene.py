@@ -1,13 +1,13 @@
 """The world from the patient's eyes: two arms, two balls and the ghost hand."""
 
-import numpy as np
 from panda3d import core as p3d
 
-from regrasp.game import shadow, shapes
+from regrasp.game import shapes
 from regrasp.game.avatar import Arm, load_arm
 from regrasp.game.lighting import Lighting, Shading
 from regrasp.game.motion import BALL_RADIUS, Motion
 from regrasp.game.room import build_room
+from regrasp.game.shadow import Shadow
 from regrasp.game.timeline import Frame, Ghost
 from regrasp.signals.movement import SIDES, Side
 
@@ -15,12 +15,11 @@ _EYE, _GAZE = (0.0, -0.25, 0.49), (0.0, 0.145, 0.0)
 _HALF_HEIGHT = 0.375  # of the picture, one unit in front of the eye
 NARROWEST = 1.5  # below this aspect ratio the picture grows upwards, so both hands stay in it
 _BALL = (0.98, 0.56, 0.13)
-_SHADE = (0.03, 0.06, 0.10)
 _GHOST = (0.62, 0.88, 1.0)
 
 
 class Scene:
-    def __init__(self, motion: Motion, shading: Shading) -> None:
+    def __init__(self, motion: Motion, shading: Shading, *, coarse: bool) -> None:
         root = p3d.NodePath("world")
         root.set_antialias(p3d.AntialiasAttrib.M_multisample)
         root.set_attrib(p3d.RescaleNormalAttrib.make(p3d.RescaleNormalAttrib.M_normalize))
@@ -29,7 +28,7 @@ class Scene:
         self.camera.set_pos(_EYE)
         self.camera.look_at(_GAZE)
         build_room(root)
-        lighting, model = Lighting(root, shading), load_arm()
+        lighting, model = Lighting(root, shading), load_arm(coarse=coarse)
         self._limbs = {side: _Limb(side, root, model, lighting, motion) for side in SIDES}
         self._ghost = _GhostLimb(root, model, lighting, motion)
 
@@ -67,7 +66,7 @@ class _Limb:
         lighting: Lighting,
         motion: Motion,
     ) -> None:
-        self._side, self._motion = side, motion
+        self._motion = motion
         self._seconds: float | None = None
         node = parent.attach_new_node(side)
         _turn_to(side, node)
@@ -76,17 +75,7 @@ class _Limb:
         self._ball = shapes.ball(BALL_RADIUS, _BALL)
         self._ball.reparent_to(node)
         lighting.light(self._ball, "ball")
-
-        self._shadow = p3d.Texture("shadow")
-        self._shadow.set_quality_level(p3d.Texture.QL_best)  # or p3tinydisplay does not filter it
-        self._pixels = np.full((len(shadow.YS), len(shadow.XS), 4), (*_SHADE, 0))
-        decal = shapes.sheet(shadow.XS[[0, -1]], shadow.YS[[0, -1]])
-        decal.reparent_to(node)
-        decal.set_texture(shapes.paint(self._shadow, self._pixels))
-        decal.set_transparency(p3d.TransparencyAttrib.M_alpha)
-        decal.set_bin("background", 10)
-        decal.set_depth_test(False)
-        decal.set_depth_write(False)
+        self._shadow = Shadow(node, mirrored=side == "left")
 
     def update(self, seconds: float) -> None:
         if seconds == self._seconds:
@@ -97,8 +86,7 @@ class _Limb:
         self._ball.set_pos(*ball)
         in_world = self._ball.get_pos(self._ball.get_top())
         self._arm.node.set_shader_input("ball", (*in_world, BALL_RADIUS))
-        self._pixels[..., 3] = 0.7 * shadow.shadow(pose, ball, mirrored=self._side == "left")
-        shapes.paint(self._shadow, self._pixels)
+        self._shadow.cast(pose, ball)
 
 
 class _GhostLimb:

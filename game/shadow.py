@@ -3,32 +3,65 @@
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
+from panda3d import core as p3d
 
+from regrasp.game import shapes
 from regrasp.game.lighting import TO_LIGHT
 from regrasp.game.motion import BALL_RADIUS
 from regrasp.game.pose import Pose
 from regrasp.game.skeleton import DIGITS, FINGERS, Array
 
+Picture = NDArray[np.float32]
+
 # The part of the table that one arm can shade, with x measured outwards from the middle.
-XS = np.linspace(0.0, 0.42, 128)
-YS = np.linspace(-0.18, 0.38, 128)
+_XS = np.linspace(0.0, 0.42, 128, dtype=np.float32)
+_YS = np.linspace(-0.18, 0.38, 128, dtype=np.float32)
+_TILES = 16
+_SHADE = (0.03, 0.06, 0.10)
 
 
-def shadow(pose: Pose, ball: Array, *, mirrored: bool) -> Array:
-    """How dark the table is, from 0 to 1, over (YS, XS)."""
+class Shadow:
+    """The shadow of one arm and its ball."""
+
+    def __init__(self, parent: p3d.NodePath, *, mirrored: bool) -> None:
+        self._mirrored = mirrored
+        self._pixels = np.full((len(_YS), len(_XS), 4), (*_SHADE, 0), np.float32)
+        self._texture = shapes.paint(p3d.Texture("shadow"), self._pixels)
+        self._texture.set_quality_level(p3d.Texture.QL_best)  # or p3tinydisplay does not filter it
+        self._node = parent.attach_new_node("shadow")
+        self._node.set_texture(self._texture)
+        self._node.set_transparency(p3d.TransparencyAttrib.M_alpha)
+        # The depth test stays on, or p3tinydisplay blends twice where two tiles meet.
+        self._node.set_bin("background", 10)
+
+    def cast(self, pose: Pose, ball: Array) -> None:
+        darkness = _darkness(pose, ball, mirrored=self._mirrored)
+        self._pixels[..., 3] = 0.7 * darkness
+        shapes.paint(self._texture, self._pixels)
+        # Blending is dear in software, so only tiles that hold some shadow are drawn.
+        shaded = darkness.reshape(_TILES, len(_YS) // _TILES, _TILES, -1).max(axis=(1, 3)) > 0.004
+        xs, ys = (np.linspace(axis[0], axis[-1], _TILES + 1) for axis in (_XS, _YS))
+        self._node.node().remove_all_children()
+        shapes.sheet(xs, ys, cells=shaded).reparent_to(self._node)
+
+
+def _darkness(pose: Pose, ball: Array, *, mirrored: bool) -> Picture:
+    """How dark the table is, from 0 to 1, over (_YS, _XS)."""
+    capsules = _capsules(pose, ball)
+    centres, heights, radii = capsules[..., :2], capsules[..., 2], capsules[..., 3]
     slant = TO_LIGHT[:2] / TO_LIGHT[2] * (-1 if mirrored else 1, 1)
-    sun, sky = np.zeros((2, len(YS), len(XS)))
-    for capsule in _capsules(pose, ball):
-        centres, heights, radii = capsule[:, :2], capsule[:, 2], capsule[:, 3]
-        _darken(sun, centres - heights[:, None] * slant, radii, 0.003 + 0.13 * heights, np.ones(2))
-        if radii.max() > 0.0075:
-            nearness = np.minimum(radii / np.maximum(heights, 1e-3), 1) ** 2
-            _darken(sky, centres, radii * 0.9, 0.004 + 0.6 * radii, nearness)
+    cast = centres - heights[..., None] * slant
+    sun = _blots(cast, radii, 0.003 + 0.13 * heights, np.ones_like(radii))
+    # What lies close to the table also hides the sky from it.
+    nearness = np.minimum(radii / np.maximum(heights, 1e-3), 1) ** 2
+    low = nearness.max(axis=1) > 0.1
+    sky = _blots(centres[low], 0.9 * radii[low], 0.004 + 0.6 * radii[low], nearness[low])
     return np.asarray(0.6 * sun + 0.4 * sky)
 
 
-def _capsules(pose: Pose, ball: Array) -> list[Array]:
-    """Each is two rows of x, y, z and radius."""
+def _capsules(pose: Pose, ball: Array) -> Array:
+    """(capsules, 2 ends, 4): x, y, z and radius."""
     frames = pose.frames()
 
     def knot(name: str, radius: float, x: float = 0.0, y: float = 0.0) -> list[float]:
@@ -40,17 +73,30 @@ def _capsules(pose: Pose, ball: Array) -> list[Array]:
     forearm = [(0.026, 0.0), (0.035, -0.09), (0.043, -0.15), (0.048, -0.55)]
     chains.append([knot("forearm", radius, y=y) for radius, y in forearm])
     chains.append([[*ball, BALL_RADIUS]] * 2)
-    return [np.array(pair) for chain in chains for pair in pairwise(chain)]
+    return np.array([pair for chain in chains for pair in pairwise(chain)])
 
 
-def _darken(picture: Array, ends: Array, radii: Array, blur: Array, strength: Array) -> None:
-    reach = (radii + blur).max()
-    columns = slice(*np.searchsorted(XS, [ends[:, 0].min() - reach, ends[:, 0].max() + reach]))
-    rows = slice(*np.searchsorted(YS, [ends[:, 1].min() - reach, ends[:, 1].max() + reach]))
-    x, y = XS[columns] - ends[0, 0], YS[rows, None] - ends[0, 1]
-    dx, dy = ends[1] - ends[0]
-    along = ((x * dx + y * dy) / (dx * dx + dy * dy + 1e-12)).clip(0, 1)
-    radius, soft, dark = (pair[0] + along * (pair[1] - pair[0]) for pair in (radii, blur, strength))
-    inside = (0.5 + (radius - np.hypot(x - along * dx, y - along * dy)) / (2 * soft)).clip(0, 1)
-    patch = picture[rows, columns]
-    np.maximum(patch, dark * inside * inside * (3 - 2 * inside), out=patch)
+def _blots(ends: Array, radii: Array, blurs: Array, strengths: Array) -> Picture:
+    """The darkest of many blurred strokes. Each argument has a row for each stroke's two ends."""
+    reach = (radii + blurs).max(axis=1, keepdims=True)
+    corners = np.stack([ends.min(axis=1) - reach, ends.max(axis=1) + reach], axis=-1)
+    boxes = np.hstack([_XS.searchsorted(corners[:, 0]), _YS.searchsorted(corners[:, 1])])
+    picture = np.zeros((len(_YS), len(_XS)), np.float32)
+    strokes = np.dstack([ends, radii, blurs, strengths])
+    starts, changes = strokes[:, 0].tolist(), (strokes[:, 1] - strokes[:, 0]).tolist()
+    for (left, right, near, far), start, change in zip(
+        boxes.tolist(), starts, changes, strict=True
+    ):
+        x, y = _XS[left:right] - start[0], _YS[near:far, None] - start[1]
+        dx, dy = change[:2]
+        along = _clamp((x * dx + y * dy) / (dx * dx + dy * dy + 1e-12))
+        radius, blur, strength = (start[i] + along * change[i] for i in (2, 3, 4))
+        distance = np.sqrt((x - along * dx) ** 2 + (y - along * dy) ** 2)
+        inside = _clamp(0.5 + (radius - distance) / (2 * blur))
+        patch = picture[near:far, left:right]
+        np.maximum(patch, strength * inside * inside * (3 - 2 * inside), out=patch)
+    return picture
+
+
+def _clamp(values: Picture) -> Picture:
+    return np.minimum(np.maximum(values, 0), 1)

@@ -1,9 +1,7 @@
 """Panda3D geometry and textures from NumPy arrays."""
 
-from collections.abc import Sequence
-
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from panda3d import core as p3d
 
 from regrasp.game.skeleton import Array
@@ -41,29 +39,34 @@ def mesh(
     return p3d.NodePath(node)
 
 
-def grid(n_rows: int, n_columns: int) -> Sequence[tuple[int, int, int]]:
-    """Triangles over points in rows; they face +Z if columns run along +X and rows along +Y."""
-    corners = [row * n_columns + i for row in range(n_rows - 1) for i in range(n_columns - 1)]
-    lower = [(a, a + 1, a + n_columns + 1) for a in corners]
-    return lower + [(a, a + n_columns + 1, a + n_columns) for a in corners]
+def grid(n_rows: int, n_columns: int, cells: ArrayLike = True) -> NDArray[np.int64]:
+    """Triangles over points in rows; they face +Z if columns run along +X and rows along +Y.
+
+    `cells`, (n_rows - 1, n_columns - 1), says which squares to fill.
+    """
+    rows, columns = np.nonzero(np.broadcast_to(cells, (n_rows - 1, n_columns - 1)))
+    square = np.array([0, 1, n_columns + 1, 0, n_columns + 1, n_columns])
+    return np.reshape(np.add.outer(rows * n_columns + columns, square), (-1, 3))
 
 
-def sheet(xs: ArrayLike, ys: ArrayLike, colours: ArrayLike = (1, 1, 1)) -> p3d.NodePath:
+def sheet(
+    xs: Array, ys: Array, colours: ArrayLike = (1, 1, 1), cells: ArrayLike = True
+) -> p3d.NodePath:
     """A flat grid at z = 0, which a texture covers once."""
-    x, y = np.meshgrid(np.asarray(xs), np.asarray(ys))
+    x, y = np.meshgrid(xs, ys)
     points = np.column_stack([x.ravel(), y.ravel(), np.zeros(x.size)])
     uv = (points[:, :2] - points[0, :2]) / (points[-1, :2] - points[0, :2])
-    return mesh(points, grid(*x.shape), colours, uv=uv)
+    return mesh(points, grid(len(ys), len(xs), cells), colours, uv=uv)
 
 
 def ball(radius: float, colour: Colour) -> p3d.NodePath:
     around, up = np.meshgrid(np.linspace(0, 2 * np.pi, 41), np.linspace(-1, 1, 25) * np.pi / 2)
     normals = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1)
     normals = normals.reshape(-1, 3)
-    return mesh(normals * radius, grid(*up.shape), colour, normals)
+    return mesh(normals * radius, grid(len(up), up.shape[1]), colour, normals)
 
 
-def paint(texture: p3d.Texture, pixels: Array) -> p3d.Texture:
+def paint(texture: p3d.Texture, pixels: NDArray[np.floating]) -> p3d.Texture:
     """Fill a texture from (rows, columns, RGB or RGBA) values in 0 to 1, bottom row first."""
     height, width, depth = pixels.shape
     if texture.get_x_size() != width or not texture.has_ram_image():

@@ -18,7 +18,7 @@ _COMPONENTS = {"uint8": 5121, "uint16": 5123, "float32": 5126}
 _SHAPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4"}
 _VERTICES, _INDICES = 34962, 34963
 _CLAMP = 33071
-_ROUGHNESS = {"skin": 0.6, "nails": 0.3, "sleeve": 1.0}
+_ROUGHNESS = {"skin": 0.6, "skin-coarse": 0.6, "nails": 0.3, "sleeve": 1.0}
 
 
 class _Buffer:

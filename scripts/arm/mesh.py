@@ -45,7 +45,7 @@ def smoothstep(low: float, high: float, value: ArrayLike) -> Array:
 
 def mix(start: ArrayLike, end: ArrayLike, amount: Array) -> Array:
     """Blend colours by an amount for each point."""
-    return np.asarray(start + np.subtract(end, start) * amount[..., None])
+    return np.asarray(np.asarray(start) + np.subtract(end, start) * amount[..., None])
 
 
 def bound_to(name: str) -> Array:

@@ -26,6 +26,14 @@ def skin() -> Mesh:
     return mesh
 
 
+def coarse(fine: Mesh) -> Mesh:
+    """The same skin with a quarter of the faces. Subdivision keeps the older points first."""
+    assert fine.colours is not None and fine.uv is not None
+    quads = fine.quads[:, 0].reshape(-1, 4)
+    kept = slice(quads.max() + 1)
+    return Mesh(fine.points[kept], quads, fine.weights[kept], fine.colours[kept], fine.uv[kept])
+
+
 def creases() -> Array:
     """A (pixels, pixels, 3) picture that multiplies the skin's colour; rows run along +Y."""
     steps = (np.arange(MAP_PIXELS) + 0.5) * MAP_SPAN / MAP_PIXELS

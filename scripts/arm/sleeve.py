@@ -6,13 +6,13 @@ from .mesh import Mesh, bound_to, grid_quads, mix, smoothstep
 
 CLOTH = (0.90, 0.87, 0.80)
 SHADE = (0.56, 0.52, 0.47)
-_AROUND = 64
+_AROUND = 56
 _PULLED_DOWN = 18  # towards the wrist, so that the cuff shows at rest
 # y and half-width, from the shoulder's end to the cuff's lip and back inside it
 _PROFILE = [
-    (-620, 49),
-    (-420, 48),
-    *((y, 46.5 - 5 * ((y + 320) / 165) ** 2) for y in np.linspace(-320, -155, 19)),
+    (-560, 49),
+    (-400, 48),
+    *((y, 46.5 - 5 * ((y + 320) / 165) ** 2) for y in np.linspace(-320, -155, 14)),
     (-146, 40),
     (-140, 37),
     (-137, 37.2),
