@@ -1,0 +1,131 @@
+"""The process's side of its contract with the engine: answers, sound, and how it ends."""
+
+import os
+import subprocess
+import sys
+import time
+
+import numpy as np
+import psutil
+import pytest
+
+from regrasp.game.messages import Alive, Capture, Failed, Ready, Shown, View
+from regrasp.game.sound import SAMPLE_RATE
+from regrasp.signals.clock import now
+
+# The software renderer starts soonest, and these tests do not look at the picture.
+NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/none"}
+
+
+def test_it_is_quiet_polite_and_alive_and_ends_with_its_link(start, tmp_path, capfd):
+    home = tmp_path / "home"
+    home.mkdir()
+    game = start({"HOME": str(home), "XDG_CACHE_HOME": str(home / ".cache")}, realtime=True)
+    assert game.greeting == Ready(game.greeting.renderer)
+    assert [game.receive(skip=()) for _ in range(3)] == [Alive()] * 3
+    if hasattr(os, "nice"):
+        assert psutil.Process(game.child.process.pid).nice() >= min(os.nice(0) + 1, 19)
+    game.child.close(timeout=30)
+    assert game.child.process.returncode == 0
+    assert capfd.readouterr().err == ""
+    assert list(home.iterdir()) == []
+
+
+def test_a_tag_is_answered_once_its_time_has_come_and_a_frame_holds_it(start):
+    game = start(NO_GL, realtime=True)
+    due = now() + 0.3
+    game.show(due, View("cue", cue="left"), tag=7)
+    shown = game.receive()
+    assert shown == Shown(7, shown.time) and due < shown.time < now()
+    game.show(now() + 3600, View("feedback", cue="left"))
+    game.show(now(), View("paused"), tag=8)
+    assert game.receive().tag == 8
+
+
+def test_a_fast_run_takes_a_flood_in_order_and_names_a_picture_it_cannot_write(start, tmp_path):
+    game = start(NO_GL)
+    moving = View("feedback", cue="left", moving="left")
+    game.show(0, moving)
+    expected = game.picture(0.4)
+    for i in range(5000):
+        game.show(1 + i / 100, View("feedback", cue="right", moving="right", score=i))
+    game.show(100, View("fixation"))
+    game.show(128, moving)
+    assert np.abs(game.picture(128.4) - expected).mean() < 0.01
+
+    (tmp_path / "file").touch()
+    game.child.send(Capture(130, tmp_path / "file" / "shot.png"))
+    failed = game.receive()
+    assert isinstance(failed, Failed) and "shot.png could not be written" in failed.reason
+
+
+def test_the_sounds_reach_the_speaker_and_a_miss_has_none(start, tmp_path):
+    recording = tmp_path / "sound.raw"
+    game = start(
+        NO_GL | {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": str(recording)}, realtime=True
+    )
+
+    def listen(view):
+        begin = recording.stat().st_size // 4
+        for tag in (1, 2):
+            game.show(now(), view, tag)
+            game.receive()
+        end = recording.stat().st_size // 4 + round(0.7 * SAMPLE_RATE)
+        while recording.stat().st_size // 4 < end:
+            time.sleep(0.05)
+        return np.fromfile(recording, np.int16, 2 * end).reshape(-1, 2)[begin:] / 32768
+
+    def pitch(sound):
+        return np.abs(np.fft.rfft(sound.sum(axis=1))).argmax() / len(sound)
+
+    assert not listen(View("rest", earned=0)).any()
+    left, right = (listen(View("cue", cue=side)) for side in ("left", "right"))
+    assert left[:, 0].std() > 2 * left[:, 1].std() > 0
+    assert right[:, 1].std() > 2 * right[:, 0].std() > 0
+    assert pitch(right) > 1.5 * pitch(left)
+    assert listen(View("ready")).max() > 0.1
+    assert listen(View("rest", earned=10)).max() > 0.1
+
+
+def test_no_sound_card_is_a_warning_and_sigterm_ends_the_game(start, capfd):
+    game = start(NO_GL | {"SDL_AUDIODRIVER": "alsa", "AUDIODEV": "absent"}, realtime=True)
+    (warning,) = game.greeting.warnings
+    assert warning.startswith("No sound")
+    game.show(now(), View("cue", cue="left"), tag=1)
+    assert game.receive().tag == 1
+    game.child.process.terminate()
+    assert game.child.process.wait(30) != 0
+    assert capfd.readouterr().err == ""
+
+
+ENGINE = """
+import time
+from regrasp.game.messages import Setup
+from regrasp.signals.link import Child
+game = Child("regrasp.game.process")
+game.send(Setup("Test", "grasp", window=False, realtime=False))
+print(type(game.receive(60)).__name__, game.process.pid, flush=True)
+time.sleep(120)
+"""
+
+
+def test_it_ends_when_the_engine_is_killed():
+    with subprocess.Popen([sys.executable, "-c", ENGINE], stdout=subprocess.PIPE) as engine:
+        greeting, pid = engine.stdout.readline().split()
+        game = psutil.Process(int(pid))
+        engine.kill()
+    assert greeting == b"Ready"
+    deadline = time.monotonic() + 30
+    with pytest.raises(psutil.NoSuchProcess):
+        while time.monotonic() < deadline:
+            if game.status() == psutil.STATUS_ZOMBIE:
+                raise psutil.NoSuchProcess(game.pid)
+            time.sleep(0.05)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only X11 can be without a display")
+def test_a_window_without_a_display_is_refused_in_plain_words(start, capfd):
+    game = start({"DISPLAY": ""}, window=True)
+    assert isinstance(game.greeting, Failed) and "No window" in game.greeting.reason
+    assert game.child.process.wait(30) == 1
+    assert capfd.readouterr().err == ""
