@@ -37,7 +37,7 @@ def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
     if summary["accuracy"] is not None:
         count = f"on {summary['n_trials']} trials; chance reaches {summary['chance_bound']:.0%}"
         rows.append(("Accuracy", f"{summary['accuracy']:.0%} {count}"))
-        for basis in ("before_feedback", "during_feedback", "chosen_window"):
+        for basis in ("before_feedback", "during_feedback", "whole_trial"):
             if (accuracy := summary[f"accuracy_{basis}"]) is not None:
                 rows.append((f"  {basis.replace('_', ' ')}", f"{accuracy:.0%}"))
     return [*rows, ("Stimulations", str(summary["stimulations"]))]

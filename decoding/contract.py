@@ -42,6 +42,7 @@ class Decoder(Protocol):
 
     ch_names: Sequence[str]
     sfreq: float
+    window_s: float
     classes_: NDArray[Any]
     calibration_: Calibration
 
@@ -52,9 +53,6 @@ class Decoder(Protocol):
     def predict_proba(self, X: ArrayLike) -> Array: ...
 
     def get_params(self) -> dict[str, Any]: ...
-
-    def readout_s(self) -> tuple[float, float]:
-        """From when to when after the cue the decisions make up a trial's forced choice."""
 
     def stream(self) -> DecoderStream: ...
 

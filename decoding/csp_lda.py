@@ -15,6 +15,7 @@ from regrasp.decoding.chance import chance_bound
 from regrasp.decoding.contract import Calibration
 from regrasp.decoding.csp import CspModel, cross_validate, fit_csp_model
 from regrasp.decoding.electrodes import ElectrodeWatch, find_faulty, usual_power
+from regrasp.decoding.evidence import Evidence
 from regrasp.decoding.filters import BandPass, slide
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
@@ -52,7 +53,7 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         fit_window_s: float = 2.0,
         fit_step_s: float = 0.5,
         n_folds: int = 10,
-        shrinkage: float = 0.01,
+        shrinkage: float = 0.002,
     ) -> None:
         self.sfreq = sfreq
         self.ch_names = ch_names
@@ -108,17 +109,13 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict_proba(self, X: ArrayLike) -> Array:
-        """Each trial's mean probabilities over the decisions within the chosen window."""
+        """From each trial's mean distance, over the windows that lie wholly after the cue."""
         check_is_fitted(self)
         return np.array([self._trial_probabilities(trial) for trial in self._checked(X)])
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         best = self.predict_proba(X).argmax(axis=1)
         return np.asarray(self.classes_[best])
-
-    def readout_s(self) -> tuple[float, float]:
-        start, end = self.calibration_.window_s
-        return min(start + self.window_s, end), end
 
     def stream(self) -> "CspLdaStream":
         check_is_fitted(self)
@@ -191,16 +188,18 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return kept, np.array(covariances)
 
     def _trial_probabilities(self, trial: Array) -> Array:
-        first, last = (min(self._sample(time), trial.shape[1]) for time in self.readout_s())
-        n_samples = min(first, round(self.window_s * self.sfreq))
-        stream = CspLdaStream(self, self._band_pass(), n_samples)
-        ends = range(first, last + 1, max(1, round(_STEP_S * self.sfreq)))
-        answers = []
+        length = trial.shape[1]
+        first = min(self._sample(self.window_s), length)
+        stream = CspLdaStream(
+            self, self._band_pass(), min(first, round(self.window_s * self.sfreq))
+        )
+        ends = range(first, length + 1, max(1, round(_STEP_S * self.sfreq)))
+        evidence = Evidence(len(self.classes_))
         for part in np.split(trial, ends, axis=1)[:-1]:
             stream.push(part)
-            if (answer := stream.probabilities()) is not None:
-                answers.append(answer)
-        return np.asarray(np.mean(answers, axis=0)) if answers else np.full(2, 0.5)
+            if (probabilities := stream.probabilities()) is not None:
+                evidence.add(probabilities)
+        return evidence.probabilities()
 
 
 class CspLdaStream:
@@ -223,8 +222,8 @@ class CspLdaStream:
         self.problem = self._watch.problem(self._window)
         if self.problem:
             return None
-        second = expit(self._model.distance((self._model.filters @ self._window).var(axis=1)))
-        return np.array([1 - second, second])
+        distance = self._model.distance((self._model.filters @ self._window).var(axis=1))
+        return np.asarray(expit([-distance, distance]))
 
 
 def _two_classes(labels: NDArray[Any]) -> NDArray[Any]:

@@ -15,7 +15,7 @@ class CspLdaSettings(Table):
     fit_window_s: float = Field(default=2.0, ge=0.5, le=4)
     fit_step_s: float = Field(default=0.5, ge=0.1, le=4)
     n_folds: int = Field(default=10, ge=2, le=20)
-    shrinkage: float = Field(default=0.01, ge=0.000001, le=1)
+    shrinkage: float = Field(default=0.002, ge=0.000001, le=1)
 
     @model_validator(mode="after")
     def _band_is_in_order(self) -> Self:

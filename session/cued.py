@@ -178,8 +178,8 @@ class CuedProtocol(ABC):
             raise InterruptedTrialError("the first model was still being fitted")
         decoder, trial.model = self._models.used[-1], len(self._models.used)
         rule = HoldRule(self._level.feedback.threshold, self._hold_samples())
-        first, last = (trial.onset + self._samples(time) for time in decoder.readout_s())
-        tally = Tally(trial, decoder.classes_.tolist(), rule, range(first, last + 1))
+        full_from = trial.onset + self._samples(decoder.window_s)
+        tally = Tally(trial, decoder.classes_.tolist(), rule, full_from)
         step = max(1, self._samples(self._level.feedback.step_s))
         for due in range(self.position, trial.end, step):
             yield from self._wait_in_trial(trial, due)

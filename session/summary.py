@@ -21,7 +21,7 @@ def figures(trials: Sequence[Trial], sfreq: float, *, feedback_felt: bool) -> di
     rests = [trial for trial in played if trial.outcome in ("rested", "false")]
     # As in the paper, a session's accuracy is that of its last runs, once it has got that far.
     tested = [trial for trial in attempts if not trial.run.teaches] or attempts
-    basis = "before_feedback" if feedback_felt else "chosen_window"
+    basis = "before_feedback" if feedback_felt else "whole_trial"
     return {
         "score": sum(trial.points for trial in played),
         "accuracy": _accuracy(tested, basis),
@@ -30,7 +30,7 @@ def figures(trials: Sequence[Trial], sfreq: float, *, feedback_felt: bool) -> di
         "chance_bound": chance_bound(len(tested)) if tested else None,
         **{
             f"accuracy_{each}": _accuracy(tested, each)
-            for each in ("before_feedback", "during_feedback", "chosen_window")
+            for each in ("before_feedback", "during_feedback", "whole_trial")
         },
         "hit_rate": _mean(trial.outcome == "hit" for trial in attempts),
         "false_activation_rate": _mean(len(trial.held) / len(SIDES) for trial in rests),
@@ -77,7 +77,7 @@ def _trial_row(trial: Trial, sfreq: float) -> dict[str, Any]:
         "points": trial.points,
         "feedback_after_s": None if first is None else (first - trial.onset) / sfreq,
         "choice_before_feedback": trial.choice_before_feedback,
-        "choice_chosen_window": trial.choice_chosen_window,
+        "choice_whole_trial": trial.choice_whole_trial,
         "void_reason": trial.void_reason or None,
     }
 

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-
+from regrasp.decoding.evidence import Evidence
 from regrasp.decoding.hold import HoldRule
 from regrasp.session.plan import Run
 from regrasp.signals.chunk import Array
@@ -32,7 +31,7 @@ class Trial:
     spoilt_from: int | None = None  # no model may learn the samples from here on
     held: set[str] = field(default_factory=set)  # the classes that passed the hold rule
     # Forced choices, made with no knowledge of the cue.
-    choice_chosen_window: str | None = None
+    choice_whole_trial: str | None = None
     choice_before_feedback: str | None = None
     choice_during_feedback: str | None = None
 
@@ -41,15 +40,15 @@ class Trial:
 
 
 class Tally:
-    """Follows a trial's decisions. Those at the samples of `readout` lie in the chosen window."""
+    """Follows a trial's decisions. `full_from` is the first whose window is all after the cue."""
 
     def __init__(
-        self, trial: Trial, classes: Sequence[str], hold: HoldRule, readout: range
+        self, trial: Trial, classes: Sequence[str], hold: HoldRule, full_from: int
     ) -> None:
         self.n_decisions = self.n_gaps = self.n_earned = 0
-        self._trial, self._classes, self._hold, self._readout = trial, classes, hold, readout
+        self._trial, self._classes, self._hold, self._full_from = trial, classes, hold, full_from
         self._first_held: str | None = None
-        self._all, self._chosen, self._during, self._last = np.zeros((4, len(classes)))
+        self._all, self._full, self._during = (Evidence(len(classes)) for _ in range(3))
 
     def add(self, sample: int, probabilities: Array | None) -> bool:
         """Take the next decision, or None for a gap. Return whether it earns feedback."""
@@ -59,12 +58,11 @@ class Tally:
             self.n_gaps += 1
             return False
         self.n_decisions += 1
-        self._all += probabilities
-        self._last = probabilities
-        if sample in self._readout:
-            self._chosen += probabilities
+        self._all.add(probabilities)
+        if sample >= self._full_from:
+            self._full.add(probabilities)
         if trial.first_feedback is not None:
-            self._during += probabilities
+            self._during.add(probabilities)
         if index is None:
             return False
         held = self._classes[index]
@@ -83,11 +81,11 @@ class Tally:
             trial.outcome = "false" if trial.held else "rested"
         else:
             trial.outcome = "hit" if trial.cue in trial.held else "miss"
-        trial.choice_chosen_window = self._leader(self._chosen) or self._leader(self._last)
+        trial.choice_whole_trial = self._leader(self._full) or self._leader(self._all)
         # Stopping at the first hold of *either* hand keeps this at 50 % for a patient who does
         # nothing. Stopping when feedback begins would favour the cue.
         trial.choice_before_feedback = self._first_held or self._leader(self._all)
         trial.choice_during_feedback = self._leader(self._during)
 
-    def _leader(self, sums: Array) -> str | None:
-        return self._classes[int(sums.argmax())] if sums.any() else None
+    def _leader(self, evidence: Evidence) -> str | None:
+        return self._classes[int(evidence.probabilities().argmax())] if evidence.count else None

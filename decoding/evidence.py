@@ -1,0 +1,22 @@
+"""Summing up many decisions in one forced choice."""
+
+import numpy as np
+from scipy.special import softmax
+
+from regrasp.signals.chunk import Array
+
+
+class Evidence:
+    """Averages log probabilities. For two classes, that is the mean distance from the boundary."""
+
+    def __init__(self, n_classes: int) -> None:
+        self.count = 0
+        self._total = np.zeros(n_classes)
+
+    def add(self, probabilities: Array) -> None:
+        self.count += 1
+        self._total += np.log(np.maximum(probabilities, np.finfo(float).tiny))
+
+    def probabilities(self) -> Array:
+        """Even, if there is no evidence."""
+        return np.asarray(softmax(self._total / max(1, self.count)))
