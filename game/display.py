@@ -1,7 +1,6 @@
 """The window or offscreen buffer: picking a renderer, drawing frames and reading keys."""
 
 import sys
-from pathlib import Path
 
 from panda3d import core as p3d
 
@@ -74,24 +73,16 @@ class Display:
     def draw(self) -> None:
         self._engine.render_frame()
 
-    def save(self, path: Path) -> None:
-        """Draw a frame and write it as a PNG."""
-        texture, picture, png = p3d.Texture(), p3d.PNMImage(), p3d.StringStream()
+    def photograph(self) -> p3d.PNMImage:
+        """Draw a frame and read it back."""
+        texture, picture = p3d.Texture(), p3d.PNMImage()
         self._output.add_render_texture(texture, p3d.GraphicsOutput.RTM_copy_ram)
         self.draw()
         self._output.clear_render_textures()
         if not texture.store(picture):
-            raise FaultError(f"The picture {path} could not be read from {self.renderer}.")
+            raise FaultError(f"No picture could be read from {self.renderer}.")
         picture.remove_alpha()
-        picture.write(png, "picture.png")
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(png.data)
-        except OSError as error:
-            raise FaultError(
-                f"The picture {path} could not be written: {error.strerror}. "
-                "Choose a writable folder with free space."
-            ) from error
+        return picture
 
     def read_keys(self) -> list[Key]:
         """The keys pressed since the last call. A closed window counts as "quit"."""

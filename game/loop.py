@@ -8,6 +8,7 @@ from regrasp.game.display import Display
 from regrasp.game.messages import Alive, Capture, Captured, Pressed, Ready, Setup, Show, Shown
 from regrasp.game.motion import motion
 from regrasp.game.overlay import Overlay
+from regrasp.game.picture_writer import PictureWriter
 from regrasp.game.scene import Scene
 from regrasp.game.sound import Speaker
 from regrasp.game.timeline import Frame, Ghost, Timeline
@@ -33,6 +34,7 @@ class Game:
         self._display.add_layer(self._scene.camera)
         self._display.add_layer(self._overlay.camera)
         self._speaker = Speaker() if setup.realtime else None
+        self._writer = PictureWriter()
         self._pending: deque[Show | Capture] = deque()
         self._message_time = 0.0
         self._size = (0, 0)
@@ -50,6 +52,7 @@ class Game:
             while True:
                 self._turn()
         finally:
+            self._writer.close()
             if self._speaker:
                 self._speaker.close()
 
@@ -57,6 +60,8 @@ class Game:
         self._receive()
         for key in self._display.read_keys():
             self._link.send(Pressed(key, now()))
+        while path := self._writer.finished():
+            self._link.send(Captured(path))
         if now() - self._alive_at >= ALIVE_S:
             self._alive_at = now()
             self._link.send(Alive())
@@ -65,9 +70,9 @@ class Game:
             self._refresh()
 
     def _receive(self) -> None:
-        if self._n_due():
+        if self._n_due() and not self._must_wait():
             wait = 0.0
-        elif self._setup.window or self._pending:
+        elif self._setup.window or self._pending or self._writer.is_busy:
             since_frame = now() - self._drawn_at
             wait = 0.0 if self._is_stale() and since_frame >= self._frame_s else KEYS_S
         else:
@@ -87,16 +92,20 @@ class Game:
         time = now()
         return max((i + 1 for i, m in enumerate(self._pending) if m.time <= time), default=0)
 
+    def _must_wait(self) -> bool:
+        return self._writer.is_full and isinstance(self._pending[0], Capture)
+
     def _obey(self) -> bool:
         """Take due messages up to the first that needs a frame. Return whether one was drawn."""
         deadline = now() + ALIVE_S / 4
         for _ in range(self._n_due()):
+            if self._must_wait():
+                break
             message = self._pending.popleft()
             self._message_time = message.time
             if isinstance(message, Capture):
                 self._stage(self._timeline.frame(message.time))
-                self._display.save(message.path)
-                self._link.send(Captured(message.path))
+                self._writer.write(self._display.photograph(), message.path)
                 return True
             begins = self._timeline.show(min(message.time, self._time), message.view)
             if begins and self._speaker:

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 
-from regrasp.game.messages import Alive, Capture, Failed, Ready, Shown, View
+from regrasp.game.messages import Alive, Capture, Captured, Failed, Ready, Shown, View
 from regrasp.game.sound import SAMPLE_RATE
 from regrasp.signals.clock import now
 
@@ -52,6 +52,12 @@ def test_a_fast_run_takes_a_flood_in_order_and_names_a_picture_it_cannot_write(s
     game.show(100, View("fixation"))
     game.show(128, moving)
     assert np.abs(game.picture(128.4) - expected).mean() < 0.01
+
+    burst = [tmp_path / "new" / f"{i}.png" for i in range(8)]
+    for path in burst:
+        game.child.send(Capture(129, path))
+    for path in burst:
+        assert game.receive() == Captured(path) and path.read_bytes().endswith(b"IEND\xaeB`\x82")
 
     (tmp_path / "file").touch()
     game.child.send(Capture(130, tmp_path / "file" / "shot.png"))
