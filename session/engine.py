@@ -20,7 +20,7 @@ from regrasp.signals.clock import now
 from regrasp.signals.errors import FaultError
 
 STALE_AFTER_S = 1.0  # play pauses; the supervisor has stopped any output long before
-_LONGEST_CHUNK_S = 0.05
+_LONGEST_CHUNK_S = 0.2  # shorter than the supervisor's lease, and than any level's cue
 _KEY_POLL_S = 0.01
 _END_SCREEN_S = 5.0
 _STOP_CHECK = "Before the stimulator is armed, try the stop: press the space bar or Escape."
