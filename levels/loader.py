@@ -8,10 +8,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from regrasp.levels.errors import SettingsError
-from regrasp.levels.schema import Level
-from regrasp.levels.toml_file import read_toml, validate
+from regrasp.levels.schema import Decoder, Level
+from regrasp.levels.toml_file import Model, read_toml, validate
 
 _FOLDER = Path(__file__).parent
+_NAMING_TABLES = ("decoder", "task")
 
 
 @dataclass(frozen=True)
@@ -51,23 +52,36 @@ def override(level: Level, key: str, value: object, vocabulary: Vocabulary, orig
 
 
 def _checked(values: dict[str, Any], vocabulary: Vocabulary, origin: str) -> Level:
-    level = validate(Level, values, origin)
+    """Raises with all of the level's mistakes at once."""
+    mistakes: list[str] = []
+
+    def attempt(model: type[Model], table: dict[str, Any], *within: str) -> Model | None:
+        try:
+            return validate(model, table, origin, within)
+        except SettingsError as error:
+            mistakes.append(str(error))
+            return None
+
+    level = attempt(Level, values)
+    decoder, task = (v if isinstance(v := values.get(key), dict) else {} for key in _NAMING_TABLES)
     for key, value, allowed in (
-        ("protocol", level.protocol, vocabulary.protocols),
-        ("decoder.name", level.decoder.name, vocabulary.decoders),
-        ("task.movement", level.task.movement, vocabulary.movements),
+        ("protocol", values.get("protocol"), vocabulary.protocols),
+        ("decoder.name", decoder.get("name"), vocabulary.decoders),
+        ("task.movement", task.get("movement"), vocabulary.movements),
     ):
-        if value not in allowed:
-            raise SettingsError(
-                f"{origin}: {key} cannot be {value!r}. It must be one of {', '.join(allowed)}."
-            )
-    if level.feedback.hold_s + 2 * level.feedback.step_s > level.timing.feedback_s:
-        raise SettingsError(
+        if isinstance(value, str) and value not in allowed:
+            choices = ", ".join(allowed)
+            mistakes.append(f"{origin}: {key} cannot be {value!r}. It must be one of {choices}.")
+    settings = None
+    if schema := vocabulary.decoders.get(str(decoder.get("name", Decoder().name))):
+        settings = attempt(schema, {k: v for k, v in decoder.items() if k != "name"}, "decoder")
+    if level and level.feedback.hold_s + 2 * level.feedback.step_s > level.timing.feedback_s:
+        mistakes.append(
             f"{origin}: feedback.hold_s cannot be {level.feedback.hold_s:g}, as no trial could "
             f"be won. It must be well below timing.feedback_s ({level.timing.feedback_s:g})."
         )
-    schema = vocabulary.decoders[level.decoder.name]
-    settings = validate(schema, level.decoder.model_extra or {}, origin, within=["decoder"])
+    if mistakes or level is None or settings is None:
+        raise SettingsError("\n".join(mistakes))
     # With its defaults written out, a stored level does not depend on a later version's.
     return level.model_copy(
         update={"decoder": level.decoder.model_copy(update=settings.model_dump())}

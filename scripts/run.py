@@ -15,7 +15,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
-CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
+CHECKS = (
+    ("ruff", "check"),
+    ("ruff", "format", "--check"),
+    ("mypy",),
+    ("mypy", "--explicit-package-bases", "scripts"),
+    ("lint-imports",),
+)
 
 
 def main() -> int:
@@ -56,9 +62,9 @@ def set_up(with_tools: bool) -> None:
 def become(program: str, *arguments: str) -> int:
     """Hand this process over, so that keys and signals go straight to the program."""
     command = [str(PROGRAMS / program), *arguments]
-    if os.name == "nt":
-        return subprocess.call(command)
-    os.execv(command[0], command)
+    if os.name != "nt":
+        os.execv(command[0], command)
+    return subprocess.call(command)
 
 
 def _fingerprint() -> str:

@@ -4,6 +4,13 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
+
+from regrasp.hardware.sources.liblsl import load_pylsl
+from tests.support import FES, QUICK_LEVEL, regrasp_json
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
 
 
 def unavailable(reason):
@@ -34,3 +41,23 @@ def display():
     with server:
         yield f":{int(server.stdout.readline())}"
         server.terminate()
+
+
+@pytest.fixture(scope="session")
+def pylsl():
+    """pylsl, kept to this machine."""
+    return load_pylsl()
+
+
+@pytest.fixture(scope="session")
+def quick_level(tmp_path_factory):
+    path = tmp_path_factory.mktemp("level") / "quick.toml"
+    path.write_text(QUICK_LEVEL)
+    return path
+
+
+@pytest.fixture(scope="session")
+def simulated_session(tmp_path_factory):
+    """The summary of a fast demo, whose model other tests start from."""
+    out = tmp_path_factory.mktemp("demo")
+    return regrasp_json("demo", "--fast", "--trials", 20, "--runs", 2, *FES, "--out", out)

@@ -1,0 +1,98 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from regrasp.levels.schema import Level
+from regrasp.session.calibration import cut_epochs, fit_on_recordings
+from regrasp.session.models import Models
+from regrasp.session.plan import Run
+from regrasp.session.trial import Trial
+from regrasp.signals.channels import Layout
+from regrasp.signals.chunk import Marker
+from regrasp.signals.cue_map import CueMap
+from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.recording import Recording
+from tests.support import two_class_trials
+
+LEVEL = Level(name="test", title="Test")
+LAYOUT = Layout(("C3", "C4", "T7", "Pz"), ("eeg",) * 4, 128.0)
+X, Y = two_class_trials(n_channels=4, seconds=7)
+MARKERS = tuple(Marker(896 * index + 128, cue) for index, cue in enumerate(Y))
+RECORDING = Recording("a.edf", LAYOUT, np.hstack(X), MARKERS)
+
+
+def test_epochs_leave_out_stimulated_samples_void_trials_and_breaks():
+    markers = [
+        (64, "cue/left", 3.0),
+        (1000, "cue/right"),
+        (1200, "stimulation/right"),
+        (2000, "cue/left"),
+        (2300, "outcome/void"),
+        (3000, "cue/left"),
+        (3100, "signal-break"),
+    ]
+    recording = replace(RECORDING, markers=tuple(Marker(*marker) for marker in markers))
+    first, second = cut_epochs(recording, CueMap(), LEVEL, ["C4"])
+    assert np.isnan(first.data[0, :64]).all()
+    assert np.array_equal(first.data[0, 64:], recording.data[1, : 64 + 384])
+    assert np.array_equal(second.data[0], recording.data[1, 872:1200])
+
+
+def test_another_order_and_spelling_of_the_channels_gives_the_same_model():
+    layout = replace(LAYOUT, ch_names=("pz", "T3", "c4", "C3.."))
+    other = replace(RECORDING, layout=layout, data=RECORDING.data[::-1])
+    models = [fit_on_recordings(LEVEL, [each], CueMap(), LAYOUT) for each in (RECORDING, other)]
+    assert models[0].get_state() == models[1].get_state()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [({"sfreq": 256.0}, "128 Hz and the signal at 256"), ({"ch_names": "abcd"}, "fewer than 2")],
+)
+def test_a_recording_that_does_not_fit_the_signal_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        fit_on_recordings(LEVEL, [RECORDING], CueMap(), replace(LAYOUT, **change))
+
+
+def refit(trials, labels, *, spoilt_from=None, has_model=True):
+    warnings = []
+    models = Models(LEVEL, LAYOUT, realtime=True, adopted=id, warn=warnings.append)
+    if has_model:
+        models.adopt(fit_on_recordings(LEVEL, [RECORDING], CueMap(), LAYOUT))
+    for index, (samples, cue) in enumerate(zip(trials, labels, strict=True)):
+        models.push(samples)
+        trial = Trial(index, Run(1, 40), cue, 896 * index + 128, 896 * index + 768)
+        if spoilt_from:
+            trial.spoil(trial.onset + spoilt_from)
+        models.keep(trial)
+    models.begin_fit()
+    models.finish_fit(wait=True)
+    return models.used, warnings
+
+
+def test_a_refit_in_play_equals_a_fit_on_the_recording():
+    (from_file, from_play), _ = refit(X, Y)
+    assert from_play.get_state() == from_file.get_state()
+
+
+def test_nothing_after_the_first_stimulation_reaches_the_refit():
+    artefact = X.copy()
+    artefact[Y == "left", 3, 128 + 192 :] *= 10
+    states = [refit(trials, Y, spoilt_from=192)[0][1].get_state() for trials in (X, artefact)]
+    assert states[0] == states[1]
+
+
+@pytest.mark.parametrize(
+    ("labels", "cause"),
+    [(["left"] * 40, "40 left"), (["left", "left", "right", "right"] * 10, "chance")],
+)
+def test_the_last_model_stays_if_a_refit_fails(labels, cause):
+    used, warnings = refit(X, labels)
+    assert len(used) == 1
+    assert cause in warnings[0]
+
+
+def test_a_first_calibration_that_fails_is_a_fault():
+    with pytest.raises(FaultError, match=r"Calibration failed.*0 of 4 work"):
+        refit(np.zeros_like(X), Y, has_model=False)
