@@ -73,7 +73,7 @@ class Stimulation:
         trial = self._trial
         self._recorder.add_event(
             Event(
-                self._recorder.stamps.sample_at(time),
+                self._recorder.stamps.sample_after(time),
                 f"stimulation/{side or 'off'}",
                 run=trial.run.number if trial else None,
                 trial=trial.number if trial else None,

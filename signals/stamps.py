@@ -45,6 +45,10 @@ class RecentStamps:
     def sample_at(self, time: float) -> int:
         return self.count - len(self._times) + nearest_sample(self._times, time, self._sfreq)
 
+    def sample_after(self, time: float) -> int:
+        nearest = self.sample_at(time)
+        return nearest + (self.time_of(nearest) <= time)
+
     def time_of(self, sample: int) -> float:
         index = sample - self.count + len(self._times)
         known = min(max(index, 0), len(self._times) - 1)

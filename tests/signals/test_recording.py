@@ -87,3 +87,4 @@ def test_stamps_and_samples_convert_both_ways_and_beyond_the_ends():
     for sample in (3, 1900, 1999, 2050):
         assert stamps.time_of(sample) == pytest.approx(50 + sample / 100)
         assert stamps.sample_at(50.004 + sample / 100) == sample
+        assert stamps.sample_after(stamps.time_of(sample)) == sample + 1

@@ -1,0 +1,86 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from regrasp.hardware.emulators.server import EmulatorServer
+from regrasp.session.options import PlayOptions
+from regrasp.session.play import play
+from regrasp.signals.errors import InputError
+from tests.support import PROFILE, regrasp, regrasp_json, running
+
+
+def test_help_imports_no_heavy_library():
+    code = "import sys, regrasp.cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
+    assert "typer" in loaded
+    assert not {"numpy", "pydantic", "mne", "panda3d", "pylsl"} & set(loaded)
+
+
+def test_levels():
+    expected = {"name": "two-hands", "title": "Two hands", "protocol": "cued", "decoder": "csp-lda"}
+    assert expected in regrasp_json("levels")["levels"]
+
+
+def test_levels_check(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text('name = "mine"\ntitle = "[bold]Mine"')
+    assert "valid level: [bold]Mine" in regrasp("levels", "check", path).stdout
+    path.write_text('name = "mine"\ntitle = "Mine"\n[runs]\ntrials = 0')
+    result = regrasp("levels", "check", path, "--json")
+    assert result.returncode == 2
+    assert f"{path}: runs.trials cannot be 0" in result.stderr
+    assert json.loads(result.stdout)["error"] in result.stderr
+
+
+def test_inspect(data):
+    path = data / "physionet" / "S042R12.edf"
+    found = regrasp_json("inspect", path)
+    assert (len(found["ch_names"]), set(found["ch_types"]), found["sfreq"]) == (64, {"eeg"}, 160)
+    assert (found["n_samples"], len(found["events"]), found["warnings"]) == (19680, 30, [])
+    assert found["events"][1] == {"onset": 4.1, "label": "T2", "duration": 4.1}
+    assert "T0 (15)" in regrasp("inspect", path).stdout
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"cues": None}, r"Its events are: T0 \(15\)"),
+        ({"cues": "A=left,B=right"}, "none of the events that --cues names"),
+        ({}, "has 15 cues.*--calibrate"),
+        ({"source": "absent.edf"}, "no file absent.edf"),
+        ({"source": "lsl"}, "Leave out --fast"),
+        ({"source": "simulated"}, "Leave out --cues"),
+        ({"source": "simulated", "cues": None, "trials": 2}, "Raise --trials"),
+        ({"model": "absent"}, "not a model"),
+        ({"patient": "P017"}, "no patient profile"),
+        ({"headless": False}, "no display"),
+    ],
+)
+def test_a_session_that_cannot_be_played_is_refused_and_leaves_nothing(
+    data, tmp_path, monkeypatch, changes, message
+):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    usual = {"source": str(data / "physionet" / "S042R12.edf"), "cues": "T1=left,T2=right"}
+    options = {"level": "two-hands", "headless": True, "fast": True, **usual, **changes}
+    with pytest.raises(InputError, match=message):
+        play(PlayOptions(**options, out=tmp_path))
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_patients_stimulator_is_never_driven_by_a_replay(tmp_path):
+    (tmp_path / "patient.toml").write_text(PROFILE)
+    with (
+        EmulatorServer() as device,
+        running("stream", "simulated", "--name", tmp_path.name, "--trials", 2),
+    ):
+        for source in ("simulated", f"lsl:{tmp_path.name}"):
+            result = regrasp(
+                *["play", "two-hands", "--source", source, "--patient", tmp_path / "patient.toml"],
+                *["--stimulator", f"rehastim2:{device.port}", "--current", "left=14", "--arm"],
+                *["--headless", "--out", tmp_path],
+            )
+            assert result.returncode == 2
+            assert "patient's own live signal" in result.stderr
+        assert not device.pulses
