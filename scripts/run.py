@@ -19,7 +19,7 @@ CHECKS = (
     ("ruff", "check"),
     ("ruff", "format", "--check"),
     ("mypy",),
-    ("mypy", "--explicit-package-bases", "scripts"),
+    ("mypy", "--explicit-package-bases", "scripts", "benchmarks"),
     ("lint-imports",),
 )
 
