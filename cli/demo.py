@@ -9,6 +9,8 @@ from regrasp.cli import options as o
 from regrasp.cli.output import say
 from regrasp.cli.report import report
 
+_EMULATED = "rehastim2:emulated"
+
 
 def demo(
     level: o.Level = "two-hands",
@@ -23,8 +25,8 @@ def demo(
     runs: o.Runs = 2,
     break_s: o.Break = 6.0,
     seed: o.Seed = None,
-    stimulator: o.Stimulator = "rehastim2:emulated",
-    current: o.Current = "left=14,right=20",
+    stimulator: o.Stimulator = _EMULATED,
+    current: o.Current = None,
     patient: o.Patient = None,
     visit: o.Visit = None,
     arm: o.Arm = False,
@@ -39,7 +41,7 @@ def demo(
 
     Two runs of six trials, on a model fitted to the patient's simulated day before.
     """
-    say("Preparing the simulated patient...")
+    say(f"Preparing the simulated patient for {runs} runs of {trials} trials (--runs, --trials).")
     from regrasp.session import play as session
     from regrasp.session.options import PlayOptions
     from regrasp.session.prescription import parse_currents
@@ -48,6 +50,8 @@ def demo(
     if not (headless or has_display()):
         say("There is no display, so the demo is drawn offscreen.")
         headless = True
+    if not (current or patient) and stimulator == _EMULATED:
+        current = "left=14,right=20"
     options = PlayOptions(
         level=level,
         source="simulated" if skill is None else f"simulated:skill={skill}",

@@ -22,7 +22,9 @@ def inspect(
     from regrasp.hardware.sources.inspection import inspect_source
     from regrasp.hardware.sources.lsl import LslOptions
 
-    found = inspect_source(source, LslOptions(network, None, o.split_labels(channels), unit))
+    found = inspect_source(
+        source, LslOptions(network, channels=o.split_labels(channels), unit=unit)
+    )
     if as_json:
         print_json(found)
     else:

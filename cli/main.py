@@ -1,11 +1,12 @@
 """The `regrasp` command. Heavy libraries are imported inside the commands that need them."""
 
+import io
 import sys
 
 import typer
 
 from regrasp.cli import demo, inspect, levels, play, stream
-from regrasp.cli.output import BAD_INPUT, FAULT, fail
+from regrasp.cli.output import BAD_INPUT, FAULT, fail, print_json
 from regrasp.levels.errors import SettingsError
 from regrasp.signals.errors import FaultError, InputError
 
@@ -25,9 +26,21 @@ app.add_typer(levels.app, name="levels")
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe's encoding may lack a title's letters
+        sys.stdout.reconfigure(errors="backslashreplace")
+    as_json = "--json" in sys.argv
     try:
         app(prog_name="regrasp")
     except (InputError, SettingsError) as error:
-        fail(str(error), BAD_INPUT, as_json="--json" in sys.argv)
+        fail(str(error), BAD_INPUT, as_json=as_json)
     except FaultError as error:
-        fail(str(error), FAULT, as_json="--json" in sys.argv)
+        fail(str(error), FAULT, as_json=as_json)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        message = f"{error.filename} cannot be used: {error.strerror}. Check the path."
+        fail(message, BAD_INPUT, as_json=as_json)
+    except SystemExit as leaving:  # Typer has already explained a usage error on standard error
+        if as_json and (explain := getattr(leaving.__context__, "format_message", None)):
+            print_json({"error": explain()})
+        raise

@@ -44,12 +44,12 @@ Bench = Annotated[bool, _option("--bench", None, "State that no person is connec
 
 Network = Annotated[bool, _option("--network", None, "Let LSL reach beyond this machine.")]
 Markers = Annotated[
-    str | None, _option("--markers", "NAME", "The LSL marker stream that gives the cues.")
+    str | None, _option("--markers", "NAME", "The LSL marker stream that gives the cues, or none.")
 ]
 Channels = Annotated[
     str, _option("--channels", "LIST", "Every channel's label, in order: C3,Cz,C4.")
 ]
-Unit = Annotated[str, _option("--unit", "UNIT", "An LSL stream's unit: V, mV, uV or nV.")]
+Unit = Annotated[str, _option("--unit", "UNIT", "An LSL or XDF stream's unit: V, mV, uV or nV.")]
 
 Headless = Annotated[bool, _option("--headless", None, "Open no window.")]
 Fast = Annotated[bool, _option("--fast", None, "Run as fast as the machine allows.")]

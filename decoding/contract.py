@@ -46,6 +46,9 @@ class Decoder(Protocol):
     classes_: NDArray[Any]
     calibration_: Calibration
 
+    def check_settings(self) -> None:
+        """Raise InputError if the settings do not suit the signal, before anyone plays a trial."""
+
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self: ...
 
     def predict(self, X: ArrayLike) -> NDArray[Any]: ...

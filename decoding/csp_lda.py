@@ -1,5 +1,6 @@
 """Common spatial patterns with Fisher's discriminant, as in Irimia et al. (2018)."""
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -14,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted
 from regrasp.decoding.chance import chance_bound
 from regrasp.decoding.contract import Calibration
 from regrasp.decoding.csp import CspModel, cross_validate, fit_csp_model
-from regrasp.decoding.electrodes import ElectrodeWatch, find_faulty, usual_power
+from regrasp.decoding.electrodes import ElectrodeWatch, find_faulty, find_missing, usual_power
 from regrasp.decoding.evidence import Evidence
 from regrasp.decoding.filters import BandPass, slide
 from regrasp.signals.chunk import Array
@@ -68,17 +69,22 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.n_folds = n_folds
         self.shrinkage = shrinkage
 
+    def check_settings(self) -> None:
+        self._band_pass()
+
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Fit on two classes of trials. `groups` is unused. A refusal leaves the last fit."""
         trials, labels = self._checked(X), np.asarray(y)
         if labels.shape != (len(trials),):
             raise InputError(f"There are {len(trials)} trials and {labels.size} labels.")
         classes = _two_classes(labels)
-        filtered = [self._band_pass()(trial) for trial in trials]
+        missing = find_missing(trials, self.ch_names)
+        is_missing = np.isin(np.arange(len(self.ch_names)), list(missing))[:, None]
+        filtered = [self._band_pass()(np.where(is_missing, 0.0, trial)) for trial in trials]
         candidates = self._candidates(filtered)
 
         earliest = next(iter(candidates.values()))[1]
-        faults = find_faulty(earliest, self.ch_names)
+        faults = find_faulty(earliest, self.ch_names) | missing
         picks = [row for row in range(len(self.ch_names)) if row not in faults]
         if len(picks) < 2:
             raise InputError(
@@ -111,7 +117,8 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def predict_proba(self, X: ArrayLike) -> Array:
         """From each trial's mean distance, over the windows that lie wholly after the cue."""
         check_is_fitted(self)
-        return np.array([self._trial_probabilities(trial) for trial in self._checked(X)])
+        rows = [self._trial_probabilities(trial) for trial in self._checked(X)]
+        return np.array(rows).reshape(-1, len(self.classes_))
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         best = self.predict_proba(X).argmax(axis=1)
@@ -199,6 +206,9 @@ class CspLda(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             stream.push(part)
             if (probabilities := stream.probabilities()) is not None:
                 evidence.add(probabilities)
+        if not evidence.count:
+            message = f"A trial has no usable window, so its result is a guess: {stream.problem}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
         return evidence.probabilities()
 
 

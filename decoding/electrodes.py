@@ -10,6 +10,7 @@ from regrasp.signals.chunk import Array
 
 _FLAT_POWER = 1e-18  # 1 nV squared: far below any amplifier's own noise
 _IDENTICAL_CORRELATION = 0.999999
+_LEAST_SHARE_PRESENT = 0.9
 _STUCK_S = 0.2
 # Against the same channel in calibration: a hundredth, and twenty times, the amplitude.
 _LEAST_POWER_RATIO, _MOST_POWER_RATIO = 1e-4, 400.0
@@ -18,6 +19,16 @@ _LEAST_POWER_RATIO, _MOST_POWER_RATIO = 1e-4, 400.0
 def usual_power(covariances: Array) -> Array:
     """Each channel's median power, from trials × channels × channels."""
     return np.asarray(np.median(np.diagonal(covariances, axis1=1, axis2=2), axis=0))
+
+
+def find_missing(trials: Array, ch_names: Sequence[str]) -> dict[int, str]:
+    """The rows of trials × channels × samples that are often not finite while others are."""
+    counts = np.isfinite(trials).sum(axis=(0, 2))
+    return {
+        row: f"{name} has missing samples"
+        for row, name in enumerate(ch_names)
+        if counts[row] < _LEAST_SHARE_PRESENT * counts.max()
+    }
 
 
 def find_faulty(covariances: Array, ch_names: Sequence[str]) -> dict[int, str]:

@@ -1,6 +1,8 @@
 """A fitted decoder as JSON, which holds every number exactly and can run no code."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -8,27 +10,32 @@ import numpy as np
 from regrasp.decoding.contract import Decoder
 from regrasp.decoding.registry import make_decoder
 from regrasp.signals.errors import InputError
+from regrasp.signals.origin import Origin
 
 FORMAT_VERSION = 1
 
 
-def dump_model(name: str, decoder: Decoder) -> str:
+def dump_model(name: str, decoder: Decoder, fitted_on: Sequence[Origin]) -> str:
     content = {
         "format_version": FORMAT_VERSION,
         "decoder": name,
+        "fitted_on": [asdict(origin) for origin in fitted_on],
         "settings": decoder.get_params(),
         "state": decoder.get_state(),
     }
     return json.dumps(content, indent=1) + "\n"
 
 
-def load_model(path: Path) -> tuple[str, Decoder]:
-    """The decoder's name and the decoder."""
+def load_model(path: Path) -> tuple[str, Decoder, list[Origin]]:
+    """The decoder's name, the decoder, and the signals that it was fitted on."""
+    if not path.is_file():
+        raise InputError(f"There is no model {path}. Give a session that has calibrated.")
     try:
         content = json.loads(path.read_bytes())
         if content["format_version"] != FORMAT_VERSION:
             raise ValueError(f"its format version is {content['format_version']}")
         decoder = make_decoder(content["decoder"], **content["settings"])
+        fitted_on = [Origin(**origin) for origin in content["fitted_on"]]
         decoder.set_state(content["state"])
         decoder.stream().push(np.zeros((len(decoder.ch_names), 1)))  # its parts must fit together
     except (OSError, ValueError, LookupError, TypeError) as error:
@@ -36,4 +43,4 @@ def load_model(path: Path) -> tuple[str, Decoder]:
             f"{path} is not a model that this version can read ({error}). "
             "Give a session's folder, or one of its model-N.json files."
         ) from error
-    return content["decoder"], decoder
+    return content["decoder"], decoder, fitted_on

@@ -105,6 +105,11 @@ class Display:
             raise FaultError("The game's window was destroyed. Start the session again.")
         return keys
 
+    @property
+    def has_focus(self) -> bool:
+        """As of the last `read_keys`."""
+        return self._is_window and bool(self._output.get_properties().foreground)
+
     def _open(self, module: str, size: tuple[int, int]) -> p3d.GraphicsOutput | None:
         selection = p3d.GraphicsPipeSelection.get_global_ptr()
         if module == "p3tinydisplay" and not self._is_window:

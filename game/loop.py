@@ -5,7 +5,17 @@ from dataclasses import replace
 from math import inf
 
 from regrasp.game.display import Display
-from regrasp.game.messages import Alive, Capture, Captured, Pressed, Ready, Setup, Show, Shown
+from regrasp.game.messages import (
+    Alive,
+    Capture,
+    Captured,
+    FocusLost,
+    Pressed,
+    Ready,
+    Setup,
+    Show,
+    Shown,
+)
 from regrasp.game.motion import motion
 from regrasp.game.overlay import Overlay
 from regrasp.game.picture_writer import PictureWriter
@@ -38,6 +48,7 @@ class Game:
         self._pending: deque[Show | Capture] = deque()
         self._message_time = 0.0
         self._size = (0, 0)
+        self._has_focus = False
         self._staged: Frame | None = None
         self._drawn_at = self._alive_at = -inf
 
@@ -60,6 +71,9 @@ class Game:
         self._receive()
         for key in self._display.read_keys():
             self._link.send(Pressed(key, now()))
+        had_focus, self._has_focus = self._has_focus, self._display.has_focus
+        if had_focus and not self._has_focus:
+            self._link.send(FocusLost())
         while path := self._writer.finished():
             self._link.send(Captured(path))
         if now() - self._alive_at >= ALIVE_S:

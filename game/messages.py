@@ -105,3 +105,8 @@ class Captured:
 class Pressed:
     key: Key
     time: float
+
+
+@dataclass(frozen=True)
+class FocusLost:
+    """The keyboard has gone to another window, so the stop keys no longer reach the game."""

@@ -43,8 +43,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise SettingsError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
     text = _decode(content)
-    if len(content) > _LARGEST_BYTES or "\0" in text:
-        raise SettingsError(f"{path} is not a TOML text file. Save it as plain text.")
+    if len(content) > _LARGEST_BYTES or text is None or "\0" in text:
+        raise SettingsError(
+            f"{path} is not a TOML text file in an encoding that can be told. Save it as UTF-8."
+        )
     # Word processors and web pages bring no-break spaces; DOS editors end with Ctrl-Z.
     text = re.sub(r"\r*\n|\r", "\n", text).replace("\xa0", " ").strip("\ufeff\x1a")
     try:
@@ -65,7 +67,7 @@ def validate(
         raise SettingsError("\n".join(dict.fromkeys(lines))) from failure
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")
@@ -73,8 +75,10 @@ def _decode(content: bytes) -> str:
         return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
     try:
         return content.decode("utf-8")
-    except UnicodeDecodeError:  # keys and numbers are ASCII, so only a title rests on this guess
-        return content.decode("cp1252", errors="replace")
+    except UnicodeDecodeError:
+        # Western text has its accents one or two at a time; other code pages come in long runs.
+        is_western = not re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]", content)
+        return content.decode("cp1252", errors="replace") if is_western else None
 
 
 def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:

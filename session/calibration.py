@@ -8,8 +8,8 @@ import numpy as np
 from regrasp.decoding import make_decoder
 from regrasp.decoding.contract import Calibration, Decoder
 from regrasp.levels.schema import Level
-from regrasp.session.events import VOID, starts_stimulation
-from regrasp.signals.channels import Layout, canonical
+from regrasp.session.events import VOID, starts_feedback, starts_stimulation
+from regrasp.signals.channels import Layout, canonical, check_labels
 from regrasp.signals.chunk import SIGNAL_BREAK, Array
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
@@ -27,24 +27,27 @@ class Epoch:
     data: Array
 
 
-def fit_decoder(
-    level: Level, epochs: Sequence[Epoch], sfreq: float, ch_names: Sequence[str]
-) -> Decoder:
+def new_decoder(level: Level, sfreq: float, ch_names: Sequence[str]) -> Decoder:
     timing = level.timing
-    last_s = timing.cue_s + timing.feedback_s
-    attempts = [epoch for epoch in epochs if epoch.cue in SIDES]  # no decoder here knows rest
-    trials = np.full((len(attempts), len(ch_names), round((LEAD_S + last_s) * sfreq)), np.nan)
-    for trial, epoch in zip(trials, attempts, strict=True):
-        trial[:, : epoch.data.shape[1]] = epoch.data[:, : trial.shape[1]]
-    decoder = make_decoder(
+    return make_decoder(
         level.decoder.name,
         sfreq=sfreq,
         ch_names=list(ch_names),
         tmin=-LEAD_S,
-        search_s=[timing.cue_s, last_s],
+        search_s=[timing.cue_s, timing.cue_s + timing.feedback_s],
         **(level.decoder.model_extra or {}),
     )
-    return decoder.fit(trials, [epoch.cue for epoch in attempts])
+
+
+def fit_decoder(
+    level: Level, epochs: Sequence[Epoch], sfreq: float, ch_names: Sequence[str]
+) -> Decoder:
+    attempts = [epoch for epoch in epochs if epoch.cue in SIDES]  # no decoder here knows rest
+    length = round(LEAD_S * sfreq) + trial_length(level, 0.0, sfreq)
+    trials = np.full((len(attempts), len(ch_names), length), np.nan)
+    for trial, epoch in zip(trials, attempts, strict=True):
+        trial[:, : epoch.data.shape[1]] = epoch.data
+    return new_decoder(level, sfreq, ch_names).fit(trials, [epoch.cue for epoch in attempts])
 
 
 def fit_on_recordings(
@@ -55,6 +58,7 @@ def fit_on_recordings(
     for recording in recordings:
         check_same_rate(recording.name, recording.layout.sfreq, layout)
         cues.count(recording.labels, recording.name)
+        check_labels(recording.layout.ch_names, len(recording.data), recording.name)
         present = set(map(canonical, recording.layout.eeg_names))
         ch_names = [name for name in ch_names if canonical(name) in present]
         if len(ch_names) < 2:
@@ -85,6 +89,8 @@ def cut_epochs(
     voids = [m.sample for m in recording.markers if m.label == VOID]
     breaks = [m.sample for m in recording.markers if m.label == SIGNAL_BREAK]
     pulses = [m.sample for m in recording.markers if starts_stimulation(m.label)]
+    if pulses:  # the decision's sample is exact, whatever the amplifier's clock did
+        pulses += [m.sample for m in recording.markers if starts_feedback(m.label)]
     epochs = []
     for index, (marker, cue) in enumerate(cued):
         onset, start = marker.sample, marker.sample - round(LEAD_S * sfreq)
@@ -101,9 +107,15 @@ def cut_epochs(
 
 
 def trial_length(level: Level, duration_s: float, sfreq: float) -> int:
-    """Samples from the cue to the trial's end, clipped to its event's duration if it has one."""
-    planned_s = level.timing.cue_s + level.timing.feedback_s
-    return round(min(planned_s, duration_s or planned_s) * sfreq)
+    """Samples from the cue to the trial's end, clipped to its event's duration.
+
+    A duration in which no feedback could be earned is that of a trigger pulse or of a picture,
+    not of a trial.
+    """
+    timing = level.timing
+    planned_s = timing.cue_s + timing.feedback_s
+    is_trial = duration_s > timing.cue_s + level.feedback.hold_s
+    return round((min(planned_s, duration_s) if is_trial else planned_s) * sfreq)
 
 
 def padded(data: Array, length: int) -> Array:

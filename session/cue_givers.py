@@ -7,7 +7,7 @@ from collections.abc import Generator, Iterator, Sequence
 from regrasp.levels.schema import Level
 from regrasp.session.calibration import trial_length
 from regrasp.session.cued import CuedProtocol
-from regrasp.session.events import Log
+from regrasp.session.events import VOID, Log, is_own
 from regrasp.session.models import Models
 from regrasp.session.plan import Run
 from regrasp.session.trial import Trial
@@ -16,6 +16,7 @@ from regrasp.signals.cue_map import CueMap
 from regrasp.signals.movement import Cue, shuffled_sides
 
 _SETTLE_S = 2.0  # before the first trial, and after a pause
+_WAS_VOID = "it was void when it was recorded"
 
 
 class OwnCues(CuedProtocol):
@@ -41,7 +42,8 @@ class OwnCues(CuedProtocol):
             self._phase = "waiting"
             yield
         if self._phase == "waiting":
-            yield from self._wait(_SETTLE_S)
+            models = self._models.used
+            yield from self._wait(max(_SETTLE_S, models[-1].window_s if models else 0.0))
         self._enter("fixation")
         yield from self._wait(self._level.timing.fixation_s)
         self._enter("ready")
@@ -79,13 +81,21 @@ class MarkedCues(CuedProtocol):
         self.unknown_markers = Counter[str]()
         self._cue_map = cues
         self._pending = deque[tuple[Cue, Marker]]()
+        self._last_cue: Marker | None = None
+        self._void_cue: Marker | None = None
         self._rest_end = 0
 
     def mark(self, marker: Marker) -> None:
         super().mark(marker)
+        if marker.label == VOID:  # a session played again: it was paused or faulty there
+            self._void_cue = self._last_cue
+            if self.trial and not self._pending:
+                self._interruption = _WAS_VOID
         if (cue := self._cue_map.get(marker.label)) is None:
-            self.unknown_markers[marker.label] += 1
+            if not is_own(marker.label):
+                self.unknown_markers[marker.label] += 1
             return
+        self._last_cue = marker
         self._pending.append((cue, marker))
         if self.trial:
             self.trial.end = min(self.trial.end, max(self.trial.onset, marker.sample))
@@ -96,6 +106,8 @@ class MarkedCues(CuedProtocol):
                 self._enter("fixation")
             yield
         cue, marker = self._pending.popleft()
+        if marker is self._void_cue:
+            self._interruption = _WAS_VOID
         end = marker.sample + trial_length(self._level, marker.duration, self._sfreq)
         if self._pending:
             end = min(end, max(marker.sample, self._pending[0][1].sample))

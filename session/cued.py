@@ -82,9 +82,9 @@ class CuedProtocol(ABC):
         next(self._script, None)
         if self._void_in_a_row >= _MOST_VOID_IN_A_ROW:
             self._void_in_a_row = 0
+            problem = self._signal_problem.rstrip(".")
             raise UnusableSignalError(
-                f"{_MOST_VOID_IN_A_ROW} trials in a row are void: {self._signal_problem}. "
-                "Check the electrodes."
+                f"{_MOST_VOID_IN_A_ROW} trials in a row are void: {problem}. Check the electrodes."
             )
 
     def mark(self, marker: Marker) -> None:
@@ -169,6 +169,7 @@ class CuedProtocol(ABC):
 
     def _scripted(self, trial: Trial) -> Iterator[None]:
         self._move(trial, earned=True)
+        self._bar = {"left": -1.0, "right": 1.0}.get(trial.cue, 0.0) * self._level.scene.bar
         yield from self._wait_in_trial(trial, trial.end)
 
     def _earn(self, trial: Trial) -> Iterator[None]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from regrasp.game.messages import Key, Pressed
+from regrasp.game.messages import Key, Pressed, Shown
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.session.cued import CuedProtocol, UnusableSignalError
 from regrasp.session.events import Event
@@ -25,10 +25,12 @@ _KEY_POLL_S = 0.01
 _END_SCREEN_S = 5.0
 _STOP_CHECK = "Before the stimulator is armed, try the stop: press the space bar or Escape."
 
+How = Literal["completed", "stopped", "fault"]
+
 
 @dataclass(frozen=True)
 class Ending:
-    how: Literal["completed", "stopped", "fault"]
+    how: How
     cause: str = ""
 
 
@@ -61,7 +63,7 @@ class Engine:
                 self._turn()
         except SourceEndedError:
             self.protocol.run_out()
-            self._ending = Ending("fault", self._fault) if self._fault else Ending("completed")
+            self._end("completed")
         except FaultError as error:
             self._halt(str(error), fault=True, fatal=True)
         finally:
@@ -103,7 +105,7 @@ class Engine:
         self._attend()
         self._drive()
         if self.protocol.finished and self._ending is None:
-            self._ending = Ending("completed")
+            self._end("completed")
 
     def _samples_wanted(self) -> int:
         longest = max(1, int(_LONGEST_CHUNK_S * self.source.layout.sfreq))
@@ -130,6 +132,8 @@ class Engine:
     def _record(self, chunk: Chunk) -> None:
         if len(chunk):
             self._recorder.add_samples(chunk)
+        for warning in self.source.warnings:
+            self.journal.warn(warning)
         for marker in chunk.markers:
             label = marker.label if marker.label == SIGNAL_BREAK else f"marker/{marker.label}"
             self._recorder.add_event(Event(marker.sample, label, marker.duration))
@@ -159,8 +163,10 @@ class Engine:
         for news in self.screen.poll():
             if isinstance(news, Pressed):
                 keys.append(news.key)
-            else:
+            elif isinstance(news, Shown):
                 self._recorder.add_shown(news.tag, news.time)
+            elif self.on_person and self.protocol.pause_reason is None:
+                self._halt("Paused: the window lost the keyboard, and its stop keys.", fault=False)
         if "stop" in keys:  # an Enter that was queued with it must not undo it
             keys = [key for key in keys if key != "resume"]
         for key in keys:
@@ -172,13 +178,15 @@ class Engine:
     def _obey(self, key: Key) -> None:
         if key == "quit":
             self._halt("Ended by hand.", fault=False)
-            self._ending = Ending("fault", self._fault) if self._fault else Ending("stopped")
+            self._end("stopped")
         elif key == "stop" and self._stop_untried:
             self._stop_untried = False
             self._halt("The stop works. Enter arms the stimulator and begins.", fault=False)
         elif key != "resume":
             self._halt("Stopped: all output is off." if key == "stop" else "Paused.", fault=False)
-        elif not (self._stop_untried or self._standing_problem() or self._ending):
+        elif obstacle := _STOP_CHECK if self._stop_untried else self._standing_problem():
+            self.journal.tell(f"Not yet. {obstacle}")
+        elif not self._ending:
             if self.protocol.pause_reason is not None:
                 self._fault = ""
                 self.journal.note("resume", "Resumed.")
@@ -206,7 +214,11 @@ class Engine:
             self.journal.note("pause", reason)
         self.protocol.pause(self._fault or (_STOP_CHECK if self._stop_untried else reason))
         if fatal or (fault and not (self.screen.has_window or self.terminal.attended)):
-            self._ending = Ending("fault", self._fault)
+            self._end("fault")
+
+    def _end(self, how: How) -> None:
+        """A fault that nobody has cleared is the ending, however the session came to end."""
+        self._ending = Ending("fault", self._fault) if self._fault else Ending(how)
 
     def _wind_up(self) -> None:
         self.protocol.finish()

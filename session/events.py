@@ -38,4 +38,10 @@ def starts_stimulation(label: str) -> bool:
 
 
 def starts_feedback(label: str) -> bool:
-    return re.search(r"\bfeedback/(left|right)$", label) is not None
+    return label in ("feedback/left", "feedback/right")
+
+
+def is_own(label: str) -> bool:
+    """Whether a recording's label is one that a session logs."""
+    kinds = "run|phase|feedback|scripted|stimulation|outcome|marker"
+    return re.fullmatch(f"({kinds})/.*|shown|model|pause|resume|fault", label) is not None

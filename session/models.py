@@ -1,7 +1,7 @@
 """The models of a running session: the one that decides, and the next one being fitted."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
@@ -13,6 +13,7 @@ from regrasp.session.trial import Trial
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.origin import Origin
 
 _HISTORY_S = 45.0  # more than the longest trial that a level allows
 _WARM_UP_S = 6.0  # more than the longest window
@@ -27,7 +28,7 @@ class Models:
         layout: Layout,
         *,
         realtime: bool,
-        adopted: Callable[[Decoder], None],
+        adopted: Callable[[Decoder, Sequence[Origin] | None], None],
         warn: Callable[[str], None],
     ) -> None:
         self.used: list[Decoder] = []
@@ -41,14 +42,14 @@ class Models:
         self._epochs: list[Epoch] = []
         self._fit: Future[Decoder] | None = None
 
-    def adopt(self, decoder: Decoder) -> None:
+    def adopt(self, decoder: Decoder, fitted_on: Sequence[Origin] | None = None) -> None:
         self._ch_names = list(decoder.ch_names)
         self._rows = self._layout.rows(self._ch_names)
         self.used.append(decoder)
         self.stream = decoder.stream()
         warm_from = self._position - round(_WARM_UP_S * self._layout.sfreq)
         self.stream.push(self._cut(warm_from, self._position))
-        self._adopted(decoder)
+        self._adopted(decoder, fitted_on)
 
     def push(self, data: Array) -> None:
         """Take the next samples of every channel."""

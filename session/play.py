@@ -20,13 +20,13 @@ from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import Level
 from regrasp.session.cue_givers import MarkedCues, OwnCues
 from regrasp.session.engine import Ending, Engine
-from regrasp.session.events import starts_feedback
 from regrasp.session.journal import Journal
 from regrasp.session.models import Models
 from regrasp.session.options import PlayOptions
-from regrasp.session.preparation import Preparation, prepare, wants_markers
+from regrasp.session.preparation import Preparation, prepare
 from regrasp.session.prescription import Prescription, prescribe
 from regrasp.session.profile import Profile, load_profile
+from regrasp.session.provenance import check_provenance
 from regrasp.session.recorder import Recorder, make_folder
 from regrasp.session.screen import Screen, has_display
 from regrasp.session.stimulation import Stimulation
@@ -59,7 +59,10 @@ def play(options: PlayOptions, say: Say = lambda line: None) -> dict[str, Any]:
             prescription.check_source(source)
         # One thread: small products are faster so, and the sums come out the same everywhere.
         stack.enter_context(threadpool_limits(1))
-        preparation = prepare(options, level, source, seed)
+        preparation = prepare(options, level, source, seed, profile.code if profile else None)
+        on_person = bool(prescription and prescription.on_person)
+        doubts = check_provenance(preparation.fitted_on, preparation.origin, on_person=on_person)
+        preparation.warnings.extend(doubts)
         preparation.warnings.extend(screen.wait_until_ready())
         parts = _Parts(options, level, profile, prescription, seed, source, screen, preparation)
         return _Session(parts, say, stack).run()
@@ -83,8 +86,11 @@ class _Session:
         options, level, source = parts.options, parts.level, parts.source
         on_person = bool(parts.prescription and parts.prescription.on_person)
         terminal = stack.enter_context(Terminal())
-        if on_person and options.headless and not terminal.attended:
-            raise InputError("A real stimulator needs a stop key. Use a window or a terminal.")
+        if on_person and not terminal.attended:
+            raise InputError(
+                "A stimulator on a person needs a stop key that works whatever the game does. "
+                "Start the session from a terminal, in the foreground."
+            )
 
         self._pictures = _picture_folder(options.screenshots)
         label = f"{level.name}_{parts.profile.code}" if parts.profile else level.name
@@ -96,11 +102,17 @@ class _Session:
             parts.screen.take_pictures(self._pictures)
         supervisor = self._start_supervisor(folder, start_time, stack)
 
-        recorder = Recorder(folder, source.layout, simulated=source.simulated, time=start_time)
+        origin = parts.preparation.origin
+        recorder = Recorder(folder, source.layout, origin, start_time)
         self._recorder = stack.enter_context(closing(recorder))
         recorder.save("level.toml", tomli_w.dumps(level.model_dump()))
-        self._journal = journal = Journal(recorder, say, level.decoder.name, on_person)
+        self._journal = journal = Journal(
+            recorder, say, level.decoder.name, origin, on_person=on_person
+        )
         say(f"Recording to {folder}")
+        if source.live:
+            markers = source.marker_stream
+            say(f"The cues come from {f'the stream {markers!r}' if markers else 'the level'}.")
         for warning in parts.preparation.warnings:
             journal.warn(warning)
 
@@ -112,7 +124,7 @@ class _Session:
             warn=journal.warn,
         )
         if parts.preparation.decoder:
-            models.adopt(parts.preparation.decoder)
+            models.adopt(parts.preparation.decoder, parts.preparation.fitted_on)
         common = level, parts.preparation.runs, source.layout.sfreq, models, journal.log
         cues = parts.preparation.cues
         protocol = MarkedCues(*common, cues) if cues else OwnCues(*common, parts.seed)
@@ -170,7 +182,7 @@ class _Session:
     def _summary(self, ending: Ending | None) -> dict[str, Any]:
         parts, engine = self._parts, self._engine
         source, protocol = parts.source, engine.protocol
-        felt = source.labels is None or any(map(starts_feedback, source.labels))
+        origin = parts.preparation.origin
         settings = {
             "options": asdict(parts.options),
             "level": parts.level.model_dump(),
@@ -187,9 +199,9 @@ class _Session:
             "started": self._started,
             "ended": ending.how if ending else "interrupted",
             "fault": ending.cause if ending and ending.cause else None,
-            "simulated": source.simulated,
+            "simulated": origin.simulated,
             "stimulations": engine.stimulation.n_bursts if engine.stimulation else 0,
-            **figures(protocol.trials, source.layout.sfreq, feedback_felt=felt),
+            **figures(protocol.trials, source.layout.sfreq, feedback_felt=origin.feedback_felt),
             "models": [
                 {**asdict(model.calibration_), "usable": model.calibration_.usable}
                 for model in engine.models.used
@@ -211,8 +223,14 @@ def _seed(options: PlayOptions) -> int:
 
 
 def _open_source(options: PlayOptions, seed: int) -> Source:
-    markers = (options.markers or "") if wants_markers(options) else None
-    lsl = LslOptions(options.network, markers, tuple(options.channels), options.unit)
+    wants_markers = options.markers != "none" and bool(options.cues or options.markers)
+    lsl = LslOptions(
+        network=options.network,
+        markers=(options.markers or "") if wants_markers else None,
+        markers_optional=bool(options.calibrate) and not options.markers,  # --cues is for the files
+        channels=tuple(options.channels),
+        unit=options.unit,
+    )
     return open_source(options.source, realtime=not options.fast, seed=seed, lsl=lsl)
 
 

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from regrasp.hardware.safety.limits import Dose, Limits, check_dose, check_ranges
+from regrasp.hardware.safety.supervisor import FRESH_S
 from regrasp.hardware.sources.source import Source
 from regrasp.hardware.stimulators import Device, parse_device
 from regrasp.session.options import PlayOptions
 from regrasp.session.profile import Profile, StimulationTable
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES, Side
+
+_LONGEST_BLOCK_S = 0.8 * FRESH_S
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,11 @@ class Prescription:
             raise InputError(
                 f"A real stimulator must follow the patient's own live signal, and {source.name} "
                 "is not that. Use their amplifier, or --bench if no person is connected."
+            )
+        if source.block_s > _LONGEST_BLOCK_S:
+            raise InputError(
+                f"Samples come from {source.name} only every {source.block_s * 1000:.0f} ms, too "
+                "seldom to keep a stimulator safe. Set the amplifier's blocks to 100 ms or less."
             )
 
 
@@ -70,6 +78,11 @@ def _check_real_port(device: Device, options: PlayOptions, profile: Profile | No
         raise InputError(
             f"The real port {device.port} needs a patient's screening and limits (--patient FILE), "
             "or --bench to state that no person is connected."
+        )
+    if profile and options.bench:
+        raise InputError(
+            f"--bench states that no person is connected, and --patient names {profile.code}. "
+            "Keep the one that is true."
         )
     if not options.arm:
         raise InputError(f"The real port {device.port} gets no output without --arm. Add it.")

@@ -16,7 +16,8 @@ from regrasp.signals.channels import Layout, describe_channels
 from regrasp.signals.chunk import Chunk
 from regrasp.signals.errors import FaultError, InputError
 from regrasp.signals.movement import SIDES
-from regrasp.signals.recording import SESSION_SIGNAL, SIMULATED_STREAM
+from regrasp.signals.origin import ORIGIN_TAG, Origin
+from regrasp.signals.recording import SESSION_SIGNAL
 from regrasp.signals.stamps import RecentStamps
 from regrasp.signals.xdf_writer import XdfStream
 
@@ -47,16 +48,17 @@ def make_folder(parent: Path, label: str) -> Path:
 
 
 class Recorder:
-    def __init__(self, folder: Path, layout: Layout, *, simulated: bool, time: float) -> None:
+    def __init__(self, folder: Path, layout: Layout, origin: Origin, time: float) -> None:
         self.folder = folder
         self.stamps = RecentStamps(layout.sfreq, time)
         self._sfreq = layout.sfreq
         self._events: list[Event] = []
         self._shown_at: dict[int, float] = {}
         self._next_boundary = 0.0
-        name = SIMULATED_STREAM if simulated else "regrasp-signal"
         self._streams = self._signal, self._markers, self._decisions, self._devices = (
-            XdfStream(1, name, layout.stream_type, describe_channels(layout), layout.sfreq),
+            XdfStream(
+                1, "regrasp-signal", layout.stream_type, describe_channels(layout), layout.sfreq
+            ),
             _side_stream(2, "events", "Markers", ("trial_type", "duration", "fields"), text=True),
             _side_stream(3, "decisions", "Decisions", ("sample", *SIDES), text=False),
             _side_stream(
@@ -64,7 +66,8 @@ class Recorder:
             ),
         )
         self._writer = FolderWriter(folder)
-        self._to_xdf(xdf_writer.file_header() + b"".join(s.header(time) for s in self._streams))
+        headers = [stream.header(time, {ORIGIN_TAG: origin.to_json()}) for stream in self._streams]
+        self._to_xdf(xdf_writer.file_header() + b"".join(headers))
         self._writer.append(EVENTS, _HEADER.encode())
 
     def add_samples(self, chunk: Chunk) -> None:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from regrasp.game import messages
-from regrasp.game.messages import Pressed, Setup, Show, Shown, View
+from regrasp.game.messages import FocusLost, Pressed, Setup, Show, Shown, View
 from regrasp.session.photographer import Photographer
 from regrasp.signals.clock import now
 from regrasp.signals.errors import FaultError, InputError
@@ -61,13 +61,13 @@ class Screen:
             self._child.send(Show(time, view, trial if is_new_cue else None))
             self._view = view
 
-    def poll(self, timeout: float = 0.0) -> list[Pressed | Shown]:
+    def poll(self, timeout: float = 0.0) -> list[Pressed | Shown | FocusLost]:
         """Raises FaultError once the game has gone."""
-        news: list[Pressed | Shown] = []
+        news: list[Pressed | Shown | FocusLost] = []
         try:
             while (message := self._child.receive(timeout)) is not None:
                 self._heard_at, timeout = now(), 0.0
-                if isinstance(message, Pressed | Shown):
+                if isinstance(message, Pressed | Shown | FocusLost):
                     news.append(message)
                 elif isinstance(message, messages.Captured):
                     self.pictures.append(message.path)

@@ -19,8 +19,10 @@ def figures(trials: Sequence[Trial], sfreq: float, *, feedback_felt: bool) -> di
     played = [trial for trial in trials if not trial.run.scripted]
     attempts = [trial for trial in played if trial.outcome in ("hit", "miss")]
     rests = [trial for trial in played if trial.outcome in ("rested", "false")]
-    # As in the paper, a session's accuracy is that of its last runs, once it has got that far.
-    tested = [trial for trial in attempts if not trial.run.teaches] or attempts
+    # As in the paper, a session's accuracy is that of its last runs, once it has played one.
+    n_after_refit = sum(not trial.run.teaches for trial in attempts + rests)
+    has_last_run = bool(played) and n_after_refit >= played[0].run.n_trials
+    tested = [trial for trial in attempts if not (has_last_run and trial.run.teaches)]
     basis = "before_feedback" if feedback_felt else "whole_trial"
     return {
         "score": sum(trial.points for trial in played),
@@ -83,6 +85,8 @@ def _trial_row(trial: Trial, sfreq: float) -> dict[str, Any]:
 
 
 def _accuracy(trials: Sequence[Trial], basis: str) -> float | None:
+    if {trial.cue for trial in trials} != set(SIDES):  # always choosing that hand would be right
+        return None
     choices = ((getattr(trial, f"choice_{basis}"), trial.cue) for trial in trials)
     return _mean(choice == cue for choice, cue in choices if choice)
 

@@ -1,9 +1,11 @@
 """Keys typed in the terminal, and signals. They stop a session whatever state the game is in."""
 
 import os
+import re
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import Self
@@ -19,6 +21,15 @@ _KEYS: dict[str, Key] = {
     "\r": "resume",
     "q": "quit",
 }
+_SIGNAL_KEYS: dict[str, Key] = {"SIGINT": "quit", "SIGTSTP": "stop"}  # Ctrl-C and Ctrl-Z
+
+
+def _handle(
+    number: int, handler: Callable[[int, FrameType | None], object], cleanup: ExitStack
+) -> None:
+    if threading.current_thread() is threading.main_thread():
+        cleanup.callback(signal.signal, number, signal.signal(number, handler))
+
 
 if sys.platform == "win32":
     import msvcrt
@@ -27,7 +38,10 @@ if sys.platform == "win32":
         return True
 
     def _typed() -> str:
-        return msvcrt.getwch() if msvcrt.kbhit() else ""
+        letter = msvcrt.getwch() if msvcrt.kbhit() else ""
+        if letter in ("\0", "\xe0"):  # a special key, whose second half is a letter
+            msvcrt.getwch()
+        return letter
 
 else:
     import select
@@ -40,6 +54,8 @@ else:
         before = termios.tcgetattr(0)
         tty.setcbreak(0)
         cleanup.callback(_restore, before)
+        # A shell puts the terminal back in line mode while we are suspended.
+        _handle(signal.SIGCONT, lambda *_: tty.setcbreak(0), cleanup)
         return True
 
     def _restore(settings: list[object]) -> None:
@@ -50,12 +66,8 @@ else:
         return os.read(0, 64).decode("latin-1") if select.select([0], [], [], 0)[0] else ""
 
 
-def has_terminal() -> bool:
-    return os.isatty(0)
-
-
 class Terminal:
-    """While open, Ctrl-C ends the session as Q does, and a request to terminate is a fault."""
+    """While open, Ctrl-C quits, Ctrl-Z stops the output, and a request to terminate is a fault."""
 
     def __init__(self) -> None:
         self.attended = False
@@ -64,11 +76,10 @@ class Terminal:
 
     def __enter__(self) -> Self:
         with suppress(OSError):
-            self.attended = has_terminal() and _listen(self._cleanup)
-        if threading.current_thread() is threading.main_thread():
-            for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-                if (number := getattr(signal, name, None)) is not None:
-                    self._cleanup.callback(signal.signal, number, signal.signal(number, self._note))
+            self.attended = os.isatty(0) and _listen(self._cleanup)
+        for name in ("SIGINT", "SIGTSTP", "SIGTERM", "SIGHUP"):
+            if hasattr(signal, name):
+                _handle(getattr(signal, name), self._note, self._cleanup)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -76,14 +87,15 @@ class Terminal:
 
     def poll(self) -> list[Key]:
         number, self._signal = self._signal, None
-        if number == signal.SIGINT:
-            return ["quit"]
         if number is not None:
-            raise FaultError(f"The session was ended from outside ({signal.Signals(number).name}).")
+            if (name := signal.Signals(number).name) not in _SIGNAL_KEYS:
+                raise FaultError(f"The session was ended from outside ({name}).")
+            return [_SIGNAL_KEYS[name]]
         try:
             typed = _typed() if self.attended else ""
         except OSError as error:
             raise FaultError("The terminal has closed, and its stop keys with it.") from error
+        typed = re.sub(r"\x1b[O\[][\d;]*.", "\x1b", typed)  # F2 must not read as Escape, O, Q
         return [_KEYS[letter] for letter in typed.lower() if letter in _KEYS]
 
     def _note(self, number: int, _: FrameType | None) -> None:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,9 @@ import numpy as np
 from regrasp.signals.channels import Layout, channel_type
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Marker
 from regrasp.signals.errors import InputError
+from regrasp.signals.origin import Origin, outside_origin
 
 SESSION_SIGNAL = "session.xdf"
-SIMULATED_STREAM = "regrasp-simulated-signal"  # the mark stays on a session that is played again
 SUFFIXES = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz", ".xdf")
 
 
@@ -26,15 +26,15 @@ class Recording:
     data: Array
     markers: tuple[Marker, ...]
     warnings: tuple[str, ...] = ()
-    simulated: bool = False
+    origin: Origin = field(default_factory=Origin)
 
     @property
     def labels(self) -> Counter[str]:
         return Counter(marker.label for marker in self.markers)
 
 
-def read_recording(path: Path) -> Recording:
-    """Read a recording, or the one in a session's folder."""
+def read_recording(path: Path, unit: str = "") -> Recording:
+    """Read a recording, or the one in a session's folder. `unit` overrides an XDF file's."""
     if path.is_dir():
         if not (path / SESSION_SIGNAL).is_file():
             raise InputError(f"{path} has no {SESSION_SIGNAL}. Give a session's folder or a file.")
@@ -47,7 +47,9 @@ def read_recording(path: Path) -> Recording:
         if path.suffix.lower() == ".xdf":
             from regrasp.signals.xdf_reader import read_xdf
 
-            return read_xdf(path)
+            return read_xdf(path, unit)
+        if unit:
+            raise InputError(f"{path} states its own unit. Leave out --unit.")
         return _read_with_mne(path)
     except InputError:
         raise
@@ -75,17 +77,22 @@ def _read_with_mne(path: Path) -> Recording:
         channel_type(name) if kind == "eeg" else kind
         for name, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True)
     ]
+    for name in raw.info["bads"]:
+        types[raw.ch_names.index(name)] = "misc"
     markers = _annotations(raw)
     for row, kind in enumerate(raw.get_channel_types()):
         if kind == "stim":
             markers += _triggers(data[row])
     notes = [str(w.message) for w in caught if issubclass(w.category, RuntimeWarning)]
+    if raw.info["bads"]:
+        notes.append(f"These channels are marked bad, and not used: {', '.join(raw.info['bads'])}")
     return Recording(
         name=str(path),
         layout=Layout(tuple(raw.ch_names), tuple(types), float(raw.info["sfreq"])),
         data=data,
         markers=tuple(sorted(markers, key=lambda marker: marker.sample)),
         warnings=tuple(note for note in notes if "naming conventions" not in note),
+        origin=outside_origin(data),
     )
 
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from regrasp.signals.channels import volts_per
+from regrasp.signals.channels import VOLTAGE_TYPES, volts_per
 from regrasp.signals.chunk import Array
+from regrasp.signals.errors import InputError
 
 # From the quietest EEG to bare electrodes full of mains hum.
-PLAUSIBLE_VOLTS = (1e-7, 2e-2)
+_PLAUSIBLE_VOLTS = (1e-7, 2e-2)
 _TYPICAL_VOLTS = 2e-5
+_ENOUGH_SAMPLES = 20_000
 
 
 def typical_amplitude(data: Array) -> float:
@@ -19,12 +21,26 @@ def typical_amplitude(data: Array) -> float:
     return float(np.median(alive)) if alive else 0.0
 
 
+def size_problem(data: Array, ch_types: Sequence[str]) -> str:
+    """Why these samples, in volts, cannot come from electrodes; empty if they can."""
+    rows = [row for row, kind in enumerate(ch_types) if kind in VOLTAGE_TYPES]
+    amplitude = typical_amplitude(data[rows, :_ENOUGH_SAMPLES])
+    if not amplitude:
+        return "is flat on every channel. Check the electrodes."
+    if not _PLAUSIBLE_VOLTS[0] <= amplitude <= _PLAUSIBLE_VOLTS[1]:
+        return f"swings by {amplitude:.2g} V, which is implausible. Its unit is probably wrong."
+    return ""
+
+
 def scale_to_volts(
-    data: Array, units: Sequence[str], is_voltage: Sequence[bool]
+    data: Array, units: Sequence[str], ch_types: Sequence[str], override: str = ""
 ) -> tuple[Array, list[str]]:
     """Each channel's factor to volts, and a note if a unit had to be inferred from `data`."""
+    if override and volts_per(override) is None:
+        raise InputError(f"--unit cannot be '{override}'. Choose from V, mV, uV and nV.")
     factors = [
-        volts_per(unit) if wanted else 1.0 for unit, wanted in zip(units, is_voltage, strict=True)
+        volts_per(override or unit) if kind in VOLTAGE_TYPES else 1.0
+        for unit, kind in zip(units, ch_types, strict=True)
     ]
     unknown = [row for row, factor in enumerate(factors) if factor is None]
     inferred, notes = "microvolts", []
@@ -34,5 +50,8 @@ def scale_to_volts(
                 ("volts", "millivolts", "microvolts"),
                 key=lambda unit: abs(np.log(amplitude * (volts_per(unit) or 1) / _TYPICAL_VOLTS)),
             )
-        notes.append(f"The signal states no unit of voltage; by its size, it is in {inferred}.")
+        notes.append(
+            f"The signal states no unit of voltage; by its size, it is in {inferred}. "
+            "If that is wrong, set --unit."
+        )
     return np.array([factor or volts_per(inferred) for factor in factors], dtype=float), notes

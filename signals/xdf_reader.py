@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from regrasp.signals.channels import VOLTAGE_TYPES, Layout, channel_type
+from regrasp.signals.channels import Layout, channel_type
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Marker, parse_duration
 from regrasp.signals.errors import InputError
-from regrasp.signals.recording import SIMULATED_STREAM, Recording
+from regrasp.signals.origin import ORIGIN_TAG, Origin, outside_origin
+from regrasp.signals.recording import Recording
 from regrasp.signals.stamps import find_steps, nearest_sample
 from regrasp.signals.units import scale_to_volts
 
 Stream = dict[str, Any]
 
 
-def read_xdf(path: Path) -> Recording:
+def read_xdf(path: Path, unit: str = "") -> Recording:
     whole, lost = _whole_chunks(path.read_bytes())
     logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
     streams, _ = pyxdf.load_xdf(io.BytesIO(whole), dejitter_timestamps=False)
@@ -37,7 +38,7 @@ def read_xdf(path: Path) -> Recording:
     stream_type = "emg" if _field(signal["info"], "type").upper() == "EMG" else ""
     types = [channel_type(n, t or stream_type) for n, t in zip(names, declared_types, strict=True)]
     data = np.array(signal["time_series"], dtype=float).reshape(-1, n_channels).T.copy()
-    scale, unit_notes = scale_to_volts(data, units, [kind in VOLTAGE_TYPES for kind in types])
+    scale, unit_notes = scale_to_volts(data, units, types, unit)
     data *= scale[:, None]
 
     sfreq = float(_field(signal["info"], "nominal_srate"))
@@ -47,8 +48,9 @@ def read_xdf(path: Path) -> Recording:
         markers += [Marker(sample, SIGNAL_BREAK) for sample in find_steps(times, sfreq)]
     markers.sort(key=lambda marker: marker.sample)
     layout = Layout(tuple(names), tuple(types), sfreq)
-    simulated = _field(signal["info"], "name") == SIMULATED_STREAM
-    return Recording(str(path), layout, data, tuple(markers), (*notes, *unit_notes), simulated)
+    stated = _field((signal["info"].get("desc") or [None])[0], ORIGIN_TAG)
+    origin = Origin.from_json(stated) if stated else outside_origin(data)
+    return Recording(str(path), layout, data, tuple(markers), (*notes, *unit_notes), origin)
 
 
 def _whole_chunks(content: bytes) -> tuple[bytes, int]:

@@ -36,7 +36,7 @@ class XdfStream:
     _first_time: float = 0.0
     _last_time: float = 0.0
 
-    def header(self, time: float) -> bytes:
+    def header(self, time: float, description: Mapping[str, str] | None = None) -> bytes:
         info = _element(
             "info",
             {
@@ -48,7 +48,8 @@ class XdfStream:
                 "created_at": time,
             },
         )
-        listing = ElementTree.SubElement(ElementTree.SubElement(info, "desc"), "channels")
+        info.append(desc := _element("desc", description or {}))
+        listing = ElementTree.SubElement(desc, "channels")
         listing.extend(_element("channel", channel) for channel in self.channels)
         # The stamps are on the recorder's clock already; readers want to be told so.
         offset = self._chunk(_CLOCK_OFFSET, struct.pack("<dd", time, 0.0))

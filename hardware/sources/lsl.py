@@ -13,21 +13,28 @@ from regrasp.hardware.sources.lsl_finder import choose_markers, find_signal
 from regrasp.hardware.sources.lsl_server import END_OF_REPLAY, REPLAY_TAG
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.hardware.sources.stream_timing import StreamTiming, rate_problem
-from regrasp.signals.channels import VOLTAGE_TYPES, Layout, channel_type, check_labels, volts_per
+from regrasp.signals.channels import Layout, channel_type, check_labels
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Chunk, Marker, parse_duration
 from regrasp.signals.clock import now
 from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.origin import ORIGIN_TAG, Origin
 from regrasp.signals.stamps import RecentStamps
-from regrasp.signals.units import PLAUSIBLE_VOLTS, scale_to_volts, typical_amplitude
+from regrasp.signals.units import scale_to_volts, size_problem
 
 _CONNECT_S = 5.0
 _PROBE_S = 2.0
+_ODD_MARKER_S = 5.0
+_ODD_MARKERS = (
+    "The markers are not stamped on LSL's clock, so each is placed where it arrived. "
+    "Have their sender stamp them with local_clock()."
+)
 
 
 @dataclass(frozen=True)
 class LslOptions:
     network: bool = False
     markers: str | None = None  # a marker stream's name; empty to find it; None to take none
+    markers_optional: bool = False  # go without, if there is no marker stream at all
     channels: tuple[str, ...] = ()  # labels, in place of the stream's own
     unit: str = ""  # in place of the stream's own
     patience_s: float = 15.0
@@ -37,30 +44,31 @@ class LslSource(Source):
     """Connects to the stream named `wanted`, or to the only one, and checks what it sends."""
 
     def __init__(self, wanted: str, options: LslOptions) -> None:
-        if options.unit and volts_per(options.unit) is None:
-            raise InputError(f"--unit cannot be '{options.unit}'. Choose from V, mV, uV and nV.")
         self._pylsl = load_pylsl(network=options.network)
         found, marker_streams = find_signal(self._pylsl, wanted, options.patience_s)
         self.name = f"the LSL stream '{found.name()}'"
         self._inlet, info = self._connect(found, recover=True)
         replay = info.desc().child_value(REPLAY_TAG)
         self.live = not replay
+        self.origin = Origin(feedback_felt=True)
         if replay:
-            about = json.loads(replay)
-            self.labels, self.simulated = Counter(about["labels"]), about["simulated"]
+            self.labels = Counter(json.loads(replay))
+            self.origin = Origin.from_json(info.desc().child_value(ORIGIN_TAG))
             self._inlet, info = self._connect(found, recover=False)  # it would start over
 
         self._marker_inlet, self._marker_columns = None, list[str]()
-        if replay or options.markers is not None:
+        goes_without = options.markers is None or (options.markers_optional and not marker_streams)
+        if replay or not goes_without:
             chosen = choose_markers(found, marker_streams, options.markers or "")
             self._marker_inlet, marker_info = self._connect(chosen, recover=self.live)
+            self.marker_stream = chosen.name()
             self._marker_columns = _channel_field(marker_info, "label")
 
         self.layout = self._read_layout(info, options.channels)
         self._scale = np.ones(info.channel_count())
         if self.live:  # a replay is in volts, and listening would set it off
             self._probe(info, options.unit)
-        self._timing = StreamTiming(self.layout.sfreq)
+        self._timing = StreamTiming(self.layout.sfreq, follows_drift=self.live)
         self._lsl_to_clock = now() - self._pylsl.local_clock()
         self._stamps = RecentStamps(self.layout.sfreq, now())
         self._last_sample = np.inf
@@ -88,7 +96,8 @@ class LslSource(Source):
         if not len(stamps):
             empty = self._no_samples()
             return Chunk(empty.data, empty.times, tuple(self._place_markers()))
-        times, breaks = self._timing.place(stamps + self._lsl_to_clock, now())
+        drained = not self._inlet.samples_available()
+        times, breaks = self._timing.place(stamps + self._lsl_to_clock, now(), drained=drained)
         self.fresh_as_of = self._timing.fresh_as_of
         markers = [Marker(self._stamps.count + index, SIGNAL_BREAK) for index in breaks]
         self._stamps.extend(times)
@@ -137,24 +146,17 @@ class LslSource(Source):
 
     def _probe(self, info: Any, unit: str) -> None:
         """Listen for a moment, to settle the unit and to refuse what cannot be EEG as declared."""
-        data, measured_hz = self._listen()
+        data, measured_hz, self.block_s = self._listen()
+        units, types = _per_channel(info, "unit"), self.layout.ch_types
+        self._scale, notes = scale_to_volts(data, units, types, unit)
+        self.warnings = tuple(notes)
         if problem := rate_problem(self.layout.sfreq, measured_hz):
             raise InputError(f"The signal of {self.name} {problem}")
-        units = [unit or own for own in _per_channel(info, "unit")]
-        is_voltage = [kind in VOLTAGE_TYPES for kind in self.layout.ch_types]
-        self._scale, notes = scale_to_volts(data, units, is_voltage)
-        self.warnings = tuple(f"{note} If that is wrong, set --unit." for note in notes)
-        amplitude = typical_amplitude((data * self._scale[:, None])[is_voltage])
-        if not amplitude:
-            raise InputError(f"Every channel of {self.name} is flat. Check the electrodes.")
-        if not PLAUSIBLE_VOLTS[0] <= amplitude <= PLAUSIBLE_VOLTS[1]:
-            raise InputError(
-                f"The signal of {self.name} swings by {amplitude:.2g} V, which is implausible "
-                "for EEG. Its unit is probably wrong: set --unit uV, mV or V."
-            )
+        if problem := size_problem(data * self._scale[:, None], types):
+            raise InputError(f"The signal of {self.name} {problem} A unit can be set with --unit.")
 
-    def _listen(self) -> tuple[Array, float]:
-        """Some samples, and the rate at which they arrived."""
+    def _listen(self) -> tuple[Array, float, float]:
+        """Some samples, the rate at which they arrived, and the usual wait between blocks."""
         self._open(self._inlet)
         parts, arrivals = [], []
         deadline = now() + _PROBE_S
@@ -169,7 +171,8 @@ class LslSource(Source):
         if len(parts) < 3:
             raise InputError(f"Hardly any samples come from {self.name}. Start its acquisition.")
         measured_hz = np.polyfit(arrivals, np.cumsum([len(part) for part in parts]), 1)[0]
-        return np.concatenate(parts).T.astype(float), float(measured_hz)
+        block_s = np.median(np.sort(np.diff(arrivals))[-5:])  # a block can come in several pulls
+        return np.concatenate(parts).T.astype(float), float(measured_hz), float(block_s)
 
     def _place_markers(self) -> list[Marker]:
         """Give each marker its sample, once that sample has come."""
@@ -180,6 +183,10 @@ class LslSource(Source):
             time = stamp + self._lsl_to_clock
             # A marker program can share the amplifier's clock, or keep to LSL's.
             time = min(time, time + self._timing.offset, key=lambda t: abs(t - self._stamps.newest))
+            if not self._stamps.newest - _ODD_MARKER_S < time < now() + _ODD_MARKER_S:
+                time = self._stamps.newest
+                if _ODD_MARKERS not in self.warnings:
+                    self.warnings += (_ODD_MARKERS,)
             sample = self._stamps.sample_at(time)
             if sample >= self._stamps.count:
                 waiting.append((values, stamp))

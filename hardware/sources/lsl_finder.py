@@ -48,7 +48,7 @@ def choose_markers(signal: Any, markers: list[Any], wanted: str) -> Any:
     if len(matches) != 1:
         raise InputError(
             f"The cues must come from one LSL marker stream, and there are: {_listing(markers)}. "
-            "Name one with --markers NAME, or leave out --cues so that Regrasp gives the cues."
+            "Name one with --markers NAME, or give --markers none so that the level gives the cues."
         )
     return matches[0]
 

@@ -14,9 +14,10 @@ from regrasp.hardware.sources.paced import Playback
 from regrasp.hardware.sources.source import SourceEndedError
 from regrasp.signals.channels import describe_channels
 from regrasp.signals.clock import now
+from regrasp.signals.origin import ORIGIN_TAG
 from regrasp.signals.recording import Recording
 
-REPLAY_TAG = "regrasp_replay"
+REPLAY_TAG = "regrasp_replay"  # holds the count of each event label
 END_OF_REPLAY = "end-of-replay"
 _BLOCK_S = 0.02
 _LINGER_S = 3.0
@@ -66,8 +67,8 @@ def _signal_info(pylsl: Any, recording: Recording, name: str, source_id: str) ->
         name, layout.stream_type, len(layout.ch_names), layout.sfreq, "double64", source_id
     )
     _describe(info, describe_channels(layout))
-    about = {"labels": recording.labels, "simulated": recording.simulated}
-    info.desc().append_child_value(REPLAY_TAG, json.dumps(about))
+    info.desc().append_child_value(REPLAY_TAG, json.dumps(recording.labels))
+    info.desc().append_child_value(ORIGIN_TAG, recording.origin.to_json())
     return info
 
 

@@ -10,6 +10,7 @@ from regrasp.hardware.sources.source import Source
 from regrasp.signals.channels import Layout, channel_type, check_labels
 from regrasp.signals.errors import InputError
 from regrasp.signals.recording import Recording, read_recording
+from regrasp.signals.units import size_problem
 
 
 def stream_name(text: str) -> str | None:
@@ -24,16 +25,20 @@ def simulated_traits(text: str, seed: int = 0) -> Traits | None:
     return parse_traits(traits, seed=seed) if kind == "simulated" else None
 
 
-def open_recording(text: str, channels: tuple[str, ...] = ()) -> Recording:
-    """Read a recording. `channels` takes the place of its labels."""
+def open_recording(text: str, channels: tuple[str, ...] = (), unit: str = "") -> Recording:
+    """Read a recording. `channels` and `unit` take the place of its own."""
     if text.startswith("brainflow:"):
         raise InputError(
             "This version does not open BrainFlow boards. Send the board's signal over LSL, "
             "and use the source lsl."
         )
-    recording = read_recording(Path(text))
-    if not channels:
-        return recording
+    recording = read_recording(Path(text), unit)
+    if problem := size_problem(recording.data, recording.layout.ch_types):
+        recording = replace(recording, warnings=(*recording.warnings, f"The signal {problem}"))
+    return relabel(recording, channels) if channels else recording
+
+
+def relabel(recording: Recording, channels: tuple[str, ...]) -> Recording:
     old = recording.layout
     check_labels(channels, len(old.ch_names), recording.name)
     types = tuple(map(channel_type, channels, old.ch_types))
@@ -45,6 +50,10 @@ def open_source(text: str, *, realtime: bool, seed: int, lsl: LslOptions) -> Sou
         if not realtime:
             raise InputError("A live stream comes at its own pace. Leave out --fast.")
         return LslSource(name, lsl)
+    if lsl.markers:
+        raise InputError("--markers names an LSL stream, and the source is none. Leave it out.")
     if traits := simulated_traits(text, seed):
+        if lsl.channels or lsl.unit:
+            raise InputError("The simulated patient has its own --channels and --unit. Drop them.")
         return Simulation(SimulatedPatient(traits), realtime=realtime)
-    return Playback(open_recording(text, lsl.channels), realtime=realtime)
+    return Playback(open_recording(text, lsl.channels, lsl.unit), realtime=realtime)

@@ -12,6 +12,7 @@ from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array, Chunk, Marker
 from regrasp.signals.clock import now
 from regrasp.signals.movement import Cue, Side
+from regrasp.signals.origin import Origin
 from regrasp.signals.recording import Recording
 
 
@@ -47,7 +48,7 @@ class Playback(PacedSource):
     def __init__(self, recording: Recording, *, realtime: bool) -> None:
         self.name, self.layout, self.realtime = recording.name, recording.layout, realtime
         self.labels, self.warnings = recording.labels, recording.warnings
-        self.simulated = recording.simulated
+        self.origin = recording.origin
         self.recording = recording
         self._marker_samples = [max(0, marker.sample) for marker in recording.markers]
 
@@ -63,11 +64,11 @@ class Simulation(PacedSource):
     """The simulated patient, who sees the cues and feels the stimulator."""
 
     name = "the simulated patient"
-    simulated = True
 
     def __init__(self, patient: SimulatedPatient, *, realtime: bool) -> None:
         self.layout = Layout(tuple(patient.ch_names), tuple(patient.ch_types), patient.sfreq)
         self.realtime = realtime
+        self.origin = Origin(simulated=True, feedback_felt=True)
         self._patient = patient
 
     def see(self, cue: Cue | None) -> None:

@@ -7,6 +7,7 @@ from regrasp.hardware.sources.paced import Simulation
 from regrasp.levels.schema import Timing
 from regrasp.signals.chunk import Marker
 from regrasp.signals.movement import shuffled_sides
+from regrasp.signals.origin import Origin
 from regrasp.signals.recording import Recording
 
 
@@ -23,5 +24,5 @@ def rehearse(patient: SimulatedPatient, timing: Timing, n_trials: int, seed: int
         parts.append(patient.generate(cued))
         patient.see(None)
     parts.append(patient.generate(between))
-    source = Simulation(patient, realtime=False)
-    return Recording(source.name, source.layout, np.hstack(parts), tuple(markers), simulated=True)
+    source, origin = Simulation(patient, realtime=False), Origin(simulated=True)
+    return Recording(source.name, source.layout, np.hstack(parts), tuple(markers), origin=origin)

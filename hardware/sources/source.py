@@ -8,6 +8,7 @@ import numpy as np
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Chunk
 from regrasp.signals.movement import Cue, Side
+from regrasp.signals.origin import Origin
 
 
 class SourceEndedError(EOFError):
@@ -19,10 +20,12 @@ class Source(ABC):
     layout: Layout
     realtime: bool = True
     live: bool = False  # an amplifier on a person: no recording, replay or simulation
-    simulated: bool = False
+    origin: Origin
+    marker_stream: str | None = None  # the name of the one that comes with an LSL signal
+    block_s: float = 0.0  # the usual wait between deliveries of samples
     # A recording's events by label. None for whoever is there now, and takes cues from us.
     labels: Counter[str] | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # it may grow during play
     # When the newest sample read was due. It falls behind the clock in a stall or a backlog.
     fresh_as_of: float = 0.0
 

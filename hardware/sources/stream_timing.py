@@ -8,7 +8,10 @@ from regrasp.signals.stamps import LARGEST_JITTER_S, find_steps
 RATE_TOLERANCE = 0.1
 _RATE_SPAN_S = 4.0
 _FOREIGN_CLOCK_S = 2.0
-_FASTEST_DRIFT = 2e-3  # seconds a second; amplifiers' crystals are off by a twentieth of this
+# From a stamp to its sample's arrival. Outside this, the sender's clock has parted from ours.
+_PLAUSIBLE_DELAY_S = (-0.02, 0.1)
+_DELAY_SPAN_S = 1.0
+_STEADY_S = 0.05
 
 
 def rate_problem(declared_hz: float, measured_hz: float) -> str:
@@ -21,43 +24,78 @@ def rate_problem(declared_hz: float, measured_hz: float) -> str:
 
 
 class StreamTiming:
-    """Keeps a stream's stamps on our clock, whatever the sender's does."""
+    """Keeps a stream's stamps on our clock, whatever the sender's does.
 
-    def __init__(self, sfreq: float) -> None:
+    Only delay on top of the usual makes samples old. The usual delay is the least one seen, and
+    grows only to one that has held steady for two seconds with no backlog waiting.
+    """
+
+    def __init__(self, sfreq: float, *, follows_drift: bool = True) -> None:
         self.offset = 0.0  # added to the sender's stamps
         self.fresh_as_of = 0.0
         self.problem = ""
-        self._sfreq = sfreq
+        self._sfreq, self._follows_drift = sfreq, follows_drift
         self._last_stamp: float | None = None
-        self._last_arrival = 0.0
         self._usual_delay = np.inf
+        self._settled = False
+        self._least_delays = [np.inf, np.inf]  # in the span before, and in this one
+        self._delays_since = self._drained_at = -np.inf
         self._span_start, self._span_samples = 0.0, 0
 
-    def place(self, stamps: Array, arrival: float) -> tuple[Array, list[int]]:
-        """The stamps on our clock, and the indices of those that follow a break."""
+    def place(
+        self, stamps: Array, arrival: float, *, drained: bool = True
+    ) -> tuple[Array, list[int]]:
+        """The stamps on our clock, and the indices of those that follow a break.
+
+        `drained` says that no more samples were waiting.
+        """
+        interval = 1 / self._sfreq
         if self._last_stamp is None:
-            if abs(arrival - stamps[-1]) > _FOREIGN_CLOCK_S:
+            if not -LARGEST_JITTER_S < arrival - stamps[-1] < _FOREIGN_CLOCK_S:
                 self.offset = arrival - stamps[-1]
-            self._last_stamp = self._span_start = stamps[0] + self.offset - 1 / self._sfreq
+            self._last_stamp = self._span_start = stamps[0] + self.offset - interval
+        self._follow_drift()
         times = np.concatenate(([self._last_stamp], stamps + self.offset))
         steps = find_steps(times, self._sfreq)
         for index in steps:
             # A gap that the clock accounts for is a dropout. Any other step is the sender's clock.
             if times[index] < times[index - 1] or times[index] > arrival + LARGEST_JITTER_S:
-                shift = times[index - 1] + 1 / self._sfreq - times[index]
+                shift = times[index - 1] + interval - times[index]
+                if drained and index == steps[-1] and self._settled:  # time may have been lost too
+                    shift = max(shift, arrival - self._usual_delay - times[-1])
                 times[index:] += shift
                 self.offset += shift
         self._last_stamp = float(times[-1])
-        self._note_age(self._last_stamp, arrival)
+        self._note_delay(arrival - self._last_stamp, arrival, drained)
+        self.fresh_as_of = self._last_stamp + self._usual_delay
         self._note_rate(self._last_stamp, len(stamps), restart=bool(steps))
         return times[1:], [index - 1 for index in steps]
 
-    def _note_age(self, stamp: float, arrival: float) -> None:
-        # The least delay seen is the amplifier's own; only what comes on top makes data old.
-        allowance = _FASTEST_DRIFT * (arrival - self._last_arrival)
-        self._usual_delay = min(self._usual_delay + allowance, arrival - stamp)
-        self._last_arrival = arrival
-        self.fresh_as_of = stamp + self._usual_delay
+    def _follow_drift(self) -> None:
+        """Bring an implausible delay back: gently if it is small, and else as a step."""
+        least, most = _PLAUSIBLE_DELAY_S
+        if not (self._follows_drift and self._settled) or least <= self._usual_delay <= most:
+            return
+        shift = self._usual_delay - (least if self._usual_delay < least else most)
+        if shift <= LARGEST_JITTER_S:
+            shift = float(np.clip(shift, -0.25 / self._sfreq, 0.25 / self._sfreq))
+        self.offset += shift
+        self._usual_delay -= shift
+        self._least_delays = [delay - shift for delay in self._least_delays]
+
+    def _note_delay(self, delay: float, arrival: float, drained: bool) -> None:
+        self._usual_delay = min(self._usual_delay, delay)
+        if not drained:
+            return
+        if arrival - self._drained_at > _DELAY_SPAN_S / 2:
+            self._least_delays, self._delays_since = [np.inf, np.inf], arrival
+        self._drained_at = arrival
+        before, current = self._least_delays[0], min(self._least_delays[1], delay)
+        self._least_delays = [before, current]
+        if arrival - self._delays_since >= _DELAY_SPAN_S:
+            if abs(current - before) < _STEADY_S:
+                self._usual_delay, self._settled = min(before, current), True
+            self._least_delays, self._delays_since = [current, np.inf], arrival
 
     def _note_rate(self, stamp: float, n_samples: int, *, restart: bool) -> None:
         self._span_samples += n_samples

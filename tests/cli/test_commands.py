@@ -52,8 +52,9 @@ def test_inspect(data):
         ({"source": "absent.edf"}, "no file absent.edf"),
         ({"source": "lsl"}, "Leave out --fast"),
         ({"source": "simulated"}, "Leave out --cues"),
-        ({"source": "simulated", "cues": None, "trials": 2}, "Raise --trials"),
-        ({"model": "absent"}, "not a model"),
+        ({"source": "simulated", "cues": None, "trials": 2}, "Raise --trials to 4"),
+        ({"source": "simulated", "cues": None, "unit": "uV"}, "--unit"),
+        ({"model": "absent"}, "no model absent"),
         ({"patient": "P017"}, "no patient profile"),
         ({"headless": False}, "no display"),
     ],
@@ -84,3 +85,24 @@ def test_a_patients_stimulator_is_never_driven_by_a_replay(tmp_path):
             assert result.returncode == 2
             assert "patient's own live signal" in result.stderr
         assert not device.pulses
+
+
+def test_a_level_that_does_not_suit_the_signal_or_the_model_is_refused_before_any_trial(
+    simulated_session, tmp_path
+):
+    (tmp_path / "wide.toml").write_text('name = "wide"\ntitle = "Wide"\n[decoder]\nhigh_hz = 70')
+    usual = {"level": str(tmp_path / "wide.toml"), "headless": True, "fast": True, "out": tmp_path}
+    with pytest.raises(InputError, match="needs a rate above 140 Hz"):
+        play(PlayOptions(source="simulated:sfreq=128", **usual))
+    with pytest.raises(InputError, match="other settings than the level's: high_hz = 30"):
+        play(PlayOptions(source="simulated", model=simulated_session["session"], **usual))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["play", "two-hands"], "--source"), (["levels", "check", "x" * 300], "xxx")],
+)
+def test_every_refusal_is_one_json_object(arguments, cause):
+    result = regrasp(*arguments, "--json")
+    assert result.returncode == 2
+    assert cause in json.loads(result.stdout)["error"]

@@ -153,3 +153,11 @@ def test_the_same_recording_over_lsl_in_a_window_gives_the_same_outcomes(
     decisions = [streams(each["session"])["Decisions"]["time_series"] for each in (live, summary)]
     assert np.array_equal(*decisions)
     assert all(float(c["shown_at"]) > float(c["onset"]) for c in events(live["session"], "cue/"))
+
+
+def test_the_session_played_again_reports_the_same(summary, tmp_path):
+    folder = summary["session"]
+    options = ["--model", folder, *FES, "--headless", "--fast", "--out", tmp_path]
+    again = regrasp_json("play", f"{folder}/level.toml", "--source", folder, *options)
+    for key in ("trials", "accuracy", "accuracy_basis", "score", "warnings"):
+        assert again[key] == summary[key]

@@ -8,6 +8,7 @@ import subprocess
 import time
 import uuid
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -33,13 +34,13 @@ def device(stack):
 @pytest.fixture
 def play(stack, device, simulated_session, tmp_path):
     """Starts a session whose bursts, left alone, go on for 6 s."""
-    level = tmp_path / "long.toml"
+    level, session = tmp_path / "long.toml", simulated_session["session"]
     level.write_text(QUICK_LEVEL + "feedback_s = 8\n")
 
-    def start(*options, source="simulated:skill=1", **how):
+    def start(*options, source="simulated:skill=1", model=None, **how):
         return stack.enter_context(
             running(
-                *["play", level, "--source", source, "--model", simulated_session["session"]],
+                *["play", level, "--source", source, "--model", model or session],
                 *["--stimulator", f"rehastim2:{device.port}", "--current", "left=14,right=20"],
                 *["--arm", "--out", tmp_path / "out", "--json", *options],
                 **how,
@@ -55,8 +56,8 @@ def in_mid_burst(device):
     return now()
 
 
-def assert_pulses_end(device, since, within_s=2.0):
-    """Well before the burst would have ended by itself, and for good."""
+def assert_pulses_end(device, since, within_s=1.0):
+    """Sooner than the device's own watchdog could have ended them, and for good."""
     wait_until(lambda: not device.device.stimulating)
     count = len(device.pulses)
     time.sleep(1.2)  # longer than the least rest
@@ -95,7 +96,7 @@ def test_losing_a_process_stops_the_pulses_and_the_recording_opens(
     if module := {"game": "game", "supervisor": "hardware.safety"}.get(victim):
         target = child(engine, f"regrasp.{module}.process")
     target.send_signal(sent)
-    assert_pulses_end(device, since, within_s=3.0 if "frozen" in (cause or "") else 2.0)
+    assert_pulses_end(device, since, within_s=3.0 if "frozen" in (cause or "") else 1.0)
 
     printed, said = engine.communicate(timeout=60)  # returns once no child holds the pipes either
     assert not any(each.is_running() and each.status() != "zombie" for each in children)
@@ -114,73 +115,144 @@ def test_losing_a_process_stops_the_pulses_and_the_recording_opens(
         assert stored["trials"][-1]["outcome"] == "void"
 
 
-def test_keys_in_the_window_stop_all_output_until_enter(play, device, display, tmp_path):
-    def press(key):
-        window = ["search", "--name", "^Regrasp$", "windowfocus", "--sync"]
-        for command in (window, ["key", key]):
-            subprocess.run(["xdotool", *command], env={"DISPLAY": display}, check=True)
+def xdotool(display, *command):
+    subprocess.run(["xdotool", *command], env={"DISPLAY": display}, check=True, timeout=60)
 
+
+FOCUS = ["search", "--sync", "--name", "^Regrasp$", "windowfocus", "--sync"]
+
+
+def test_keys_in_the_window_stop_all_output_until_enter(play, device, display):
     engine = play("--bench", display=display)
     for key in ("Escape", "space"):
-        since = in_mid_burst(device)
-        press(key)
-        assert_pulses_end(device, since)
-        press("Return" if key == "Escape" else "q")
+        in_mid_burst(device)
+        xdotool(display, *FOCUS)
+        xdotool(display, "key", key)
+        assert_pulses_end(device, now())
+        xdotool(display, "key", "Return" if key == "Escape" else "q")
     summary = json.loads(engine.communicate(timeout=60)[0])
     assert (engine.returncode, summary["ended"]) == (0, "stopped")
     assert [t["outcome"] for t in summary["trials"] if t["stimulated"]] == ["void", "void"]
 
 
-def test_a_patients_session_from_the_stop_check_to_a_silent_amplifier(
-    stack, play, device, pylsl, tmp_path
-):
-    patient = SimulatedPatient(Traits(skill=1))
+@pytest.fixture
+def keyboard(stack):
+    """The near end of a terminal, and the options that give a process the far end."""
+    near, far = os.openpty()
+    stack.callback(os.close, near)
+    stack.callback(os.close, far)
+    return near, {"stdin": far, "launcher": ["setsid", "--ctty"]}
 
-    def samples(_, n):  # the patient watches the session's log in place of a screen
-        for log in tmp_path.glob("out/*/events.tsv"):
+
+class Clinic:
+    """A person on a live amplifier and a real port, with a therapist at the terminal."""
+
+    def __init__(self, stack, play, pylsl, keyboard, simulated_session, tmp_path):
+        self._play, self._keyboard, self._folder = play, keyboard, tmp_path
+        self._patient = patient = SimulatedPatient(Traits(skill=1))
+        self.amplifier = Amplifier(pylsl, self._samples, patient.ch_names, "V", 256)
+        stack.enter_context(self.amplifier)
+        self.model = json.loads((Path(simulated_session["session"]) / "model-1.json").read_text())
+        self.model["fitted_on"] = [{"patient": "P017"}]
+        (tmp_path / "patient.toml").write_text(PROFILE)
+
+    def start(self, *options, **how):
+        (self._folder / "model.json").write_text(json.dumps(self.model))
+        self.engine = self._play(
+            *["--patient", self._folder / "patient.toml", *options],
+            source=f"lsl:{self.amplifier.name}",
+            model=self._folder / "model.json",
+            **{**self._keyboard[1], **how},
+        )
+        return self.engine
+
+    def events(self, prefix):
+        return events(session_in(self._folder / "out"), prefix)
+
+    def press(self, key, then_logged="", count=1):
+        os.write(self._keyboard[0], key)
+        wait_until(lambda: len(self.events(then_logged)) >= count)
+
+    def try_the_stop_and_arm(self):
+        self.press(b"", "pause")
+        self.press(b" ", "pause", 2)
+        self.press(b"\n", "resume")
+
+    def quit(self):
+        self.press(b"q")
+        return json.loads(self.engine.communicate(timeout=60)[0])
+
+    def _samples(self, _, n):
+        for log in self._folder.glob("out/*/events.tsv"):  # in place of a screen
             seen = re.findall(r"\t(?:cue/(\w+)|outcome/\w+)\t", log.read_text())
-            patient.see(seen[-1] or None if seen else None)
-        return patient.generate(n)
+            self._patient.see(seen[-1] or None if seen else None)
+        return self._patient.generate(n)
 
-    amplifier = Amplifier(pylsl, samples, patient.ch_names, "V", 256)
-    stack.enter_context(amplifier)
-    (tmp_path / "patient.toml").write_text(PROFILE)
-    keyboard, terminal = os.openpty()
-    stack.callback(os.close, keyboard)
-    stack.callback(os.close, terminal)
-    engine = play(
-        *["--patient", tmp_path / "patient.toml", "--headless", "--seed", 0],
-        source=f"lsl:{amplifier.name}",
-        stdin=terminal,
-        launcher=["setsid", "--ctty"],
-    )
-    folder = session_in(tmp_path / "out")
 
-    def press(key, prefix, count):
-        os.write(keyboard, key)
-        wait_until(lambda: len(events(folder, prefix)) >= count)
+@pytest.fixture
+def clinic(stack, play, pylsl, keyboard, simulated_session, tmp_path):
+    return Clinic(stack, play, pylsl, keyboard, simulated_session, tmp_path)
 
-    press(b"", "pause", 1)
-    os.write(keyboard, b"\n")  # not before the stop has been tried
+
+def test_a_patients_session_from_the_stop_check_to_a_silent_amplifier(clinic, device):
+    clinic.start("--headless")
+    clinic.press(b"", "pause")
+    clinic.press(b"\n")  # not before the stop has been tried
     time.sleep(1)
-    assert not events(folder, "resume")
-    press(b" ", "pause", 2)
-    press(b"\n", "resume", 1)
+    assert not clinic.events("resume")
+    clinic.try_the_stop_and_arm()
 
-    since, amplifier.quiet = in_mid_burst(device), True
+    since, clinic.amplifier.quiet = in_mid_burst(device), True
     assert_pulses_end(device, since)
-    amplifier.quiet = False
-    wait_until(lambda: events(folder, "signal-break"))
+    clinic.amplifier.quiet = False
+    wait_until(lambda: clinic.events("signal-break"))
     count = len(device.pulses)
-    time.sleep(2)
-    assert len(device.pulses) == count and len(events(folder, "resume")) == 1
-    press(b"\n", "resume", 2)
+    time.sleep(1)
+    assert len(device.pulses) == count and len(clinic.events("resume")) == 1
 
-    since = in_mid_burst(device)
-    press(b"\x1b", "pause", 3)
-    assert_pulses_end(device, since)
-    os.write(keyboard, b"q")
-    summary = json.loads(engine.communicate(timeout=60)[0])
+    for n_resumed, key in enumerate([b"\x1a", b"\x1bOQ"], start=2):  # Ctrl-Z; F2, which is no Q
+        clinic.press(b"\n", "resume", n_resumed)
+        since = in_mid_burst(device)
+        clinic.press(key)
+        assert_pulses_end(device, since)
+        assert clinic.engine.poll() is None
+    summary = clinic.quit()
     assert (summary["ended"], summary["patient"]) == ("stopped", "P017")
-    assert [t["outcome"] for t in summary["trials"] if t["stimulated"]] == ["void", "void"]
-    assert "P017" in folder.name
+    assert [t["outcome"] for t in summary["trials"] if t["stimulated"]] == ["void"] * 3
+    assert summary["session"].endswith("_P017")
+
+
+def test_a_window_that_loses_the_keyboard_stops_a_patients_stimulation(clinic, device, display):
+    clinic.start(display=display)
+    clinic.try_the_stop_and_arm()
+    xdotool(display, *FOCUS)
+    in_mid_burst(device)
+    xdotool(display, "search", "--maxdepth", "0", "--name", "", "windowfocus")  # the root window
+    assert_pulses_end(device, now())
+    assert "lost the keyboard" in clinic.events("pause")[-1]["detail"]
+
+
+def test_a_model_at_chance_never_stimulates_a_patient(clinic, device):
+    clinic.model["state"]["calibration"]["accuracy"] = 0.5
+    clinic.start("--headless")
+    clinic.try_the_stop_and_arm()
+    wait_until(lambda: clinic.events("feedback/"))
+    time.sleep(1)
+    assert "It will not stimulate" in clinic.quit()["warnings"][-1]
+    assert not device.pulses
+
+
+def test_a_patients_session_needs_a_terminal(clinic):
+    engine = clinic.start("--headless", stdin=subprocess.DEVNULL, launcher=())
+    assert "from a terminal" in engine.communicate(timeout=60)[1]
+    assert engine.returncode == 2
+
+
+def test_a_fault_after_the_last_trial_is_still_a_fault(play, device, keyboard, tmp_path):
+    engine = play("--bench", "--headless", "--trials", 1, "--runs", 1, **keyboard[1])
+    folder = session_in(tmp_path / "out")
+    wait_until(lambda: events(folder, "outcome/"))
+    device.inject("unplugged")
+    summary = json.loads(engine.communicate(timeout=60)[0])
+    assert (engine.returncode, summary["ended"]) == (3, "fault")
+    assert device.port in summary["fault"]

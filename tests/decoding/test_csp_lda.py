@@ -7,9 +7,11 @@ from regrasp.decoding import make_decoder
 from regrasp.decoding.model_file import dump_model, load_model
 from regrasp.decoding.settings import CspLdaSettings
 from regrasp.signals.errors import InputError
+from regrasp.signals.origin import Origin
 from tests.support import two_class_trials
 
 NAMES = ["C3", "C4", "Cz", "FC3", "FC4", "Pz"]
+ORIGIN = Origin(patient="P017")
 X, Y = two_class_trials()
 X_NEW, Y_NEW = two_class_trials(n_trials=10, seed=1)
 
@@ -97,11 +99,15 @@ def test_a_bad_signal_gives_no_decision_until_it_has_passed(
 def test_faulty_electrodes_are_named_and_left_out():
     def spoil(trials):
         trials = trials - trials.mean(axis=1, keepdims=True)
-        trials[:, 2], trials[:, 5] = 0.003, trials[:, 4]
+        trials[:, 2], trials[:, 3], trials[:, 5] = 0.003, np.nan, trials[:, 4]
         return trials
 
     model = decoder().fit(spoil(X), Y)
-    assert model.calibration_.left_out == ["Cz is flat", "Pz is a copy of FC4"]
+    assert model.calibration_.left_out == [
+        "Cz is flat",
+        "FC3 has missing samples",
+        "Pz is a copy of FC4",
+    ]
     assert model.predict(spoil(X_NEW)).tolist() == Y_NEW.tolist()
 
 
@@ -139,9 +145,9 @@ def test_drifting_noise_is_called_unusable():
 
 
 def test_a_stored_model_decides_exactly_the_same(fitted, tmp_path):
-    (tmp_path / "model.json").write_text(dump_model("csp-lda", fitted))
-    name, loaded = load_model(tmp_path / "model.json")
-    assert name == "csp-lda"
+    (tmp_path / "model.json").write_text(dump_model("csp-lda", fitted, [ORIGIN]))
+    name, loaded, fitted_on = load_model(tmp_path / "model.json")
+    assert (name, fitted_on) == ("csp-lda", [ORIGIN])
     assert np.array_equal(loaded.predict_proba(X_NEW), fitted.predict_proba(X_NEW))
 
 
@@ -150,6 +156,12 @@ def test_a_stored_model_decides_exactly_the_same(fitted, tmp_path):
     [('"format_version": 1', '"format_version": 9'), ('"picks": [', '"picks": [7,'), ("{", "")],
 )
 def test_a_damaged_model_is_refused(fitted, tmp_path, old, new):
-    (tmp_path / "model.json").write_text(dump_model("csp-lda", fitted).replace(old, new))
+    (tmp_path / "model.json").write_text(dump_model("csp-lda", fitted, [ORIGIN]).replace(old, new))
     with pytest.raises(InputError, match="not a model that this version can read"):
         load_model(tmp_path / "model.json")
+
+
+def test_a_trial_with_no_usable_window_is_called_a_guess(fitted):
+    with pytest.warns(RuntimeWarning, match="a guess: the signal is far larger"):
+        assert fitted.predict_proba(X_NEW[:1] * 1e6).tolist() == [[0.5, 0.5]]
+    assert fitted.predict(X_NEW[:0]).size == 0

@@ -96,3 +96,8 @@ def test_an_override_is_checked_like_a_file():
     assert override(level, "runs.trials", 8, VOCABULARY, "--trials").runs.trials == 8
     with pytest.raises(SettingsError, match=r"--trials: runs\.trials cannot be -1"):
         override(level, "runs.trials", -1, VOCABULARY, "--trials")
+
+
+def test_a_code_page_that_cannot_be_told_is_not_guessed(tmp_path):
+    with pytest.raises(SettingsError, match="Save it as UTF-8"):
+        load(tmp_path, TEXT.replace("Two hands", "Две ладони").encode("cp1251"))

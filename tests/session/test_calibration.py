@@ -26,7 +26,8 @@ def test_epochs_leave_out_stimulated_samples_void_trials_and_breaks():
     markers = [
         (64, "cue/left", 3.0),
         (1000, "cue/right"),
-        (1200, "stimulation/right"),
+        (1200, "feedback/right"),
+        (1240, "stimulation/right"),
         (2000, "cue/left"),
         (2300, "outcome/void"),
         (3000, "cue/left"),
@@ -57,7 +58,7 @@ def test_a_recording_that_does_not_fit_the_signal_is_refused(change, message):
 
 def refit(trials, labels, *, spoilt_from=None, has_model=True):
     warnings = []
-    models = Models(LEVEL, LAYOUT, realtime=True, adopted=id, warn=warnings.append)
+    models = Models(LEVEL, LAYOUT, realtime=True, adopted=print, warn=warnings.append)
     if has_model:
         models.adopt(fit_on_recordings(LEVEL, [RECORDING], CueMap(), LAYOUT))
     for index, (samples, cue) in enumerate(zip(trials, labels, strict=True)):
@@ -96,3 +97,9 @@ def test_the_last_model_stays_if_a_refit_fails(labels, cause):
 def test_a_first_calibration_that_fails_is_a_fault():
     with pytest.raises(FaultError, match=r"Calibration failed.*0 of 4 work"):
         refit(np.zeros_like(X), Y, has_model=False)
+
+
+def test_a_calibration_with_two_channels_of_one_name_is_refused():
+    twice = replace(RECORDING, layout=replace(LAYOUT, ch_names=("C3", "C4", "c3.", "Pz")))
+    with pytest.raises(InputError, match="more than one channel named"):
+        fit_on_recordings(LEVEL, [twice], CueMap(), LAYOUT)

@@ -5,13 +5,14 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from regrasp.levels.schema import Level
+from regrasp.levels.schema import Level, Runs
 from regrasp.session.cue_givers import MarkedCues, OwnCues
 from regrasp.session.cued import UnusableSignalError
 from regrasp.session.events import Event
 from regrasp.session.models import Models
 from regrasp.session.plan import plan_runs
 from regrasp.session.summary import figures
+from regrasp.session.trial import Trial
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Marker
 from regrasp.signals.cue_map import CueMap
@@ -39,7 +40,7 @@ class Rig:
         tables["runs"] = {"trials": 4, "feedback": 1, **tables.get("runs", {})}
         level = Level(name="test", title="Test", **tables)
         layout = Layout(Echo.ch_names, ("eeg", "eeg"), SFREQ)
-        self.models = Models(level, layout, realtime=False, adopted=id, warn=print)
+        self.models = Models(level, layout, realtime=False, adopted=print, warn=print)
         if has_model:
             self.models.adopt(Echo())
         self.entries, self.views, self.markers = [], [], list(markers or ())
@@ -167,11 +168,11 @@ def test_an_unusable_signal_voids_trials_and_then_asks_for_a_person():
 
 
 def test_marked_trials_are_clipped_to_their_event_or_the_next_cue():
-    cues = [(103, "left", 4.1), (700, "blink"), (900, "right"), (1200, "left"), (1900, "left", 1.2)]
-    rig = Rig([Marker(*cue) for cue in cues]).play(25)
+    cues = [(103, "left", 4.1), (700, "blink"), (900, "right"), (1200, "left", 0.1), (1900, "left")]
+    rig = Rig([Marker(*cue) for cue in [*cues, (2020, "right")]]).play(26)
     spans = [(trial.onset, trial.end) for trial in rig.protocol.trials]
-    assert spans == [(103, 513), (900, 1200), (1200, 1700), (1900, 2020)]
-    assert rig.outcomes == ["hit", "hit", "hit", "void"]
+    assert spans == [(103, 513), (900, 1200), (1200, 1700), (1900, 2020), (2020, 2520)]
+    assert rig.outcomes == ["hit", "hit", "hit", "void", "hit"]
     assert rig.protocol.unknown_markers == {"blink": 1}
 
 
@@ -197,3 +198,23 @@ def test_the_plan_is_the_papers():
     later = plan_runs(runs, has_model=True)
     assert [run.teaches for run in later] == [True] * 4 + [False] * 2
     assert [run.n_trials for run in plan_runs(runs, has_model=True, n_cues=55)] == [40, 15]
+
+
+@pytest.mark.parametrize("voided_at", [101, 350])
+def test_a_trial_that_was_void_is_void_when_played_again(voided_at):
+    log = [(100, "cue/left"), (voided_at, "outcome/void"), (400, "phase/rest"), (700, "cue/left")]
+    rig = Rig([Marker(*entry) for entry in log]).play(13)
+    assert rig.outcomes == ["void", "hit"]
+    assert not rig.protocol.unknown_markers
+
+
+def test_one_hand_alone_gives_no_accuracy():
+    rig = Rig([Marker(100, "left"), Marker(700, "left")]).play(13)
+    assert figures(rig.protocol.trials, SFREQ, feedback_felt=False)["accuracy"] is None
+
+
+@pytest.mark.parametrize(("n_played", "n_counted"), [(9, 9), (12, 4)])
+def test_the_runs_after_the_refit_count_once_one_is_whole(n_played, n_counted):
+    runs = plan_runs(Runs(trials=4, feedback=3, after_refit=1), has_model=True)
+    trials = [Trial(n, runs[n // 4], "left", 0, 0, outcome="hit") for n in range(n_played)]
+    assert figures(trials, SFREQ, feedback_felt=True)["n_trials"] == n_counted

@@ -34,6 +34,7 @@ def test_a_real_port_needs_a_profile_or_the_bench(profile):
     ("changes", "message"),
     [
         ({"arm": False}, "without --arm"),
+        ({"bench": True}, "--bench states that no person is connected, and --patient names"),
         ({"fast": True}, "--fast cannot drive"),
         ({"current_ma": {}}, "needs a current"),
         ({"current_ma": {"right": 23}}, "23 mA is above the limit of 22 mA"),

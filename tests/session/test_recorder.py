@@ -8,16 +8,18 @@ from regrasp.session.recorder import Recorder, make_folder
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Chunk
 from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.origin import Origin
 from regrasp.signals.recording import read_recording
 from tests.support import events, wait_until
 
 LAYOUT = Layout(("C3", "EMG"), ("eeg", "emg"), 100.0)
+ORIGIN = Origin(patient="P017", feedback_felt=True)
 CHUNK = Chunk(np.random.default_rng(0).normal(size=(2, 300)), 10_000 + np.arange(300) / 100)
 
 
 @pytest.fixture
 def recorder(tmp_path):
-    recorder = Recorder(tmp_path, LAYOUT, simulated=True, time=10_000)
+    recorder = Recorder(tmp_path, LAYOUT, ORIGIN, 10_000)
     yield recorder
     recorder.close()
 
@@ -28,7 +30,7 @@ def test_the_files_open_while_they_are_being_written(recorder, tmp_path):
     wait_until(lambda: (tmp_path / "events.tsv").exists() and events(tmp_path))
     recording = read_recording(tmp_path)
     assert np.array_equal(recording.data, CHUNK.data)
-    assert (recording.layout, recording.simulated) == (LAYOUT, True)
+    assert (recording.layout, recording.origin) == (LAYOUT, ORIGIN)
     assert [(m.sample, m.label, m.duration) for m in recording.markers] == [(120, "cue/left", 1.5)]
     assert "not closed" in recording.warnings[0]
 
@@ -54,7 +56,7 @@ def test_text_stays_one_cell_of_text(recorder, tmp_path):
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 def test_a_full_disk_is_a_fault(tmp_path):
     (tmp_path / "session.xdf").symlink_to("/dev/full")
-    recorder = Recorder(tmp_path, LAYOUT, simulated=False, time=0)
+    recorder = Recorder(tmp_path, LAYOUT, ORIGIN, 0)
     recorder.close()
     with pytest.raises(FaultError, match="No space left"):
         recorder.check()

@@ -55,6 +55,6 @@ def test_spellings_of_microvolts(unit):
 @pytest.mark.parametrize(("size", "unit"), [(20, "micro"), (0.02, "milli"), (2e-5, "in volts")])
 def test_a_missing_unit_is_inferred_and_said(size, unit):
     data = size * np.sin(np.arange(500.0))[None] + 1000 * size
-    scale, notes = scale_to_volts(data, [""], [True])
+    scale, notes = scale_to_volts(data, [""], ["eeg"])
     assert scale * size == pytest.approx(2e-5)
     assert unit in notes[0]

@@ -88,3 +88,21 @@ def test_stamps_and_samples_convert_both_ways_and_beyond_the_ends():
         assert stamps.time_of(sample) == pytest.approx(50 + sample / 100)
         assert stamps.sample_at(50.004 + sample / 100) == sample
         assert stamps.sample_after(stamps.time_of(sample)) == sample + 1
+
+
+def test_a_channel_marked_bad_is_kept_from_the_decoder(tmp_path):
+    raw = mne.io.RawArray(
+        np.ones((2, 99)), mne.create_info(["C3", "C4"], 100, "eeg"), verbose=False
+    )
+    raw.info["bads"] = ["C4"]
+    raw.save(tmp_path / "bad_raw.fif", verbose=False)
+    recording = read_recording(tmp_path / "bad_raw.fif")
+    assert recording.layout.eeg_names == ["C3"]
+    assert "marked bad, and not used: C4" in recording.warnings[0]
+
+
+def test_an_xdf_files_unit_can_be_set(tmp_path):
+    (tmp_path / "a.xdf").write_bytes(b"".join(xdf_pieces(SAMPLES, TIMES)))
+    assert np.array_equal(read_recording(tmp_path / "a.xdf", "mV").data, SAMPLES * 1e-3)
+    with pytest.raises(InputError, match="--unit cannot be 'banana'"):
+        read_recording(tmp_path / "a.xdf", "banana")

@@ -23,9 +23,10 @@ class Amplifier:
         sfreq=200,
         sends=None,
         name=None,
+        block_s=0.01,
     ):
         self.name, self.source_id = name or f"amp-{uuid.uuid4().hex[:8]}", uuid.uuid4().hex
-        self.quiet = False
+        self.quiet, self._block_s = False, block_s
         self._pylsl, self._make, self._rate = pylsl, make or sine(20), sends or sfreq
         n_channels = len(self._make(0, 0))
         info = pylsl.StreamInfo(self.name, "EEG", n_channels, sfreq, "double64", self.source_id)
@@ -51,7 +52,7 @@ class Amplifier:
     def _send(self):
         sent = 0
         while not self._closing.is_set():
-            time.sleep(0.01)
+            time.sleep(self._block_s)
             due = int((self._pylsl.local_clock() - self.start_time) * self._rate)
             samples = self._make(sent, due - sent)
             stamps = self.start_time + np.arange(sent, due) / self._rate

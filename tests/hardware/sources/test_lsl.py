@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from regrasp.hardware.sources.lsl import LslOptions, LslSource
+from regrasp.session.options import PlayOptions
+from regrasp.session.prescription import prescribe
 from regrasp.signals.clock import now
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
@@ -93,3 +95,30 @@ def test_without_liblsl_files_work_and_a_live_session_says_what_to_install(data)
     live = inspect("lsl")
     assert live.returncode == 2
     assert "install liblsl" in live.stderr
+
+
+def test_a_marker_on_a_foreign_clock_is_placed_where_it_arrives(pylsl):
+    with Amplifier(pylsl) as amp:
+        outlet = pylsl.StreamOutlet(
+            pylsl.StreamInfo(f"{amp.name}-markers", "Markers", 1, 0, "string", "")
+        )
+        with connect(amp.name, markers="") as source:
+            source.start(now())
+            read(source, 50)
+            outlet.push_sample(["left"], time.time())
+            (marker,) = read(source, 200)[1]
+    assert 45 <= marker.sample < 200
+    assert "not stamped on LSL's clock" in source.warnings[0]
+
+
+def test_long_blocks_cannot_drive_a_stimulator_and_markers_can_be_optional(pylsl):
+    options = PlayOptions(
+        level="", source="", stimulator="rehastim2:emulated", current_ma={"left": 1}
+    )
+    with (
+        Amplifier(pylsl, block_s=0.25) as amp,
+        connect(amp.name, markers="", markers_optional=True) as source,
+    ):
+        assert source.marker_stream is None
+        with pytest.raises(InputError, match=r"only every \d+ ms"):
+            prescribe(options, None).check_source(source)

@@ -7,10 +7,12 @@ SFREQ = 200.0
 TRUE = 500 + np.arange(2000) / SFREQ
 
 
-def feed(stamps, arrivals=TRUE):
+def feed(stamps, arrivals=TRUE, drained=True):
     timing, times, breaks = StreamTiming(SFREQ), [], []
     for start in range(0, len(stamps), 10):
-        placed, steps = timing.place(stamps[start : start + 10], arrivals[start + 9])
+        placed, steps = timing.place(
+            stamps[start : start + 10], arrivals[start + 9], drained=drained
+        )
         times.extend(placed)
         breaks.extend(start + step for step in steps)
     return timing, np.array(times), breaks
@@ -47,9 +49,33 @@ def test_a_backlog_is_old_however_recently_it_arrived():
     assert TRUE[-1] - timing.fresh_as_of == pytest.approx(2.5, abs=0.02)
 
 
-def test_a_drifting_crystal_is_not_taken_for_a_backlog():
-    arrivals = 500 + (TRUE - 500) * 1.001
-    assert feed(TRUE, arrivals)[0].fresh_as_of == pytest.approx(arrivals[-1], abs=1e-4)
+def test_a_backlog_that_never_clears_stays_old():
+    timing, _, _ = feed(TRUE, TRUE + 0.6 * (TRUE > 501), drained=False)
+    assert TRUE[-1] + 0.6 - timing.fresh_as_of == pytest.approx(0.6)
+
+
+def test_a_delay_that_keeps_growing_is_never_forgiven():
+    arrivals = 500 + (TRUE - 500) * 1.2
+    assert arrivals[-1] - feed(TRUE, arrivals)[0].fresh_as_of > 1.9
+
+
+@pytest.mark.parametrize("pace", [0.996, 1.0001, 1.004])
+def test_a_drifting_crystal_is_followed_with_no_break(pace):
+    counted = 500 + np.arange(120_000) / SFREQ
+    arrivals = 500 + (counted - 500) * pace
+    timing, times, breaks = feed(counted, arrivals)
+    assert timing.fresh_as_of == pytest.approx(arrivals[-1], abs=0.02)
+    assert np.abs(times - arrivals).max() < 0.12
+    assert breaks == [] and (np.diff(times) > 0).all()
+
+
+@pytest.mark.parametrize(("lost_s", "clock_step"), [(0.4, 0), (3, 0), (3, -504)])
+def test_an_amplifier_that_loses_time_is_soon_fresh_again_after_a_break(lost_s, clock_step):
+    after = np.arange(len(TRUE)) >= 800
+    timing, times, breaks = feed(TRUE + clock_step * after, TRUE + lost_s * after)
+    assert timing.fresh_as_of == pytest.approx(TRUE[-1] + lost_s, abs=0.01)
+    assert times[-1] == pytest.approx(TRUE[-1] + lost_s, abs=0.11)
+    assert len(breaks) == 1
 
 
 def test_a_rate_that_falls_in_mid_stream_is_reported_with_both_rates():
