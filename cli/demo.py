@@ -7,7 +7,7 @@ from typer import Option
 
 from regrasp.cli import options as o
 from regrasp.cli.output import say
-from regrasp.cli.report import report
+from regrasp.cli.session_runner import run_session
 
 _EMULATED = "rehastim2:emulated"
 
@@ -41,39 +41,14 @@ def demo(
 
     Two runs of six trials, on a model fitted to the patient's simulated day before.
     """
+    options = dict(locals())
     say(f"Preparing the simulated patient for {runs} runs of {trials} trials (--runs, --trials).")
-    from regrasp.session import play as session
-    from regrasp.session.options import PlayOptions
-    from regrasp.session.prescription import parse_currents
     from regrasp.session.screen import has_display
 
     if not (headless or has_display()):
         say("There is no display, so the demo is drawn offscreen.")
-        headless = True
+        options["headless"] = True
     if not (current or patient) and stimulator == _EMULATED:
-        current = "left=14,right=20"
-    options = PlayOptions(
-        level=level,
-        source="simulated" if skill is None else f"simulated:skill={skill}",
-        calibrate=tuple(calibrate or ()),
-        model=model,
-        rehearse=True,
-        cues=cues,
-        decoder=decoder,
-        trials=trials,
-        runs=runs,
-        break_s=break_s,
-        seed=seed,
-        stimulator=stimulator,
-        current_ma=parse_currents(current),
-        patient=patient,
-        visit=visit,
-        arm=arm,
-        bench=bench,
-        headless=headless,
-        fast=fast,
-        screenshots=screenshots,
-        keep_pictures=headless,
-        out=out,
-    )
-    report(session.play(options, say), as_json=as_json)
+        options["current"] = "left=14,right=20"
+    source = "simulated" if options.pop("skill") is None else f"simulated:skill={skill}"
+    run_session(**options, source=source, rehearse=True, keep_pictures=options["headless"])

@@ -6,8 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from regrasp.cli import options as o
-from regrasp.cli.output import say
-from regrasp.cli.report import report
+from regrasp.cli.session_runner import run_session
 
 
 def play(
@@ -43,34 +42,4 @@ def play(
 
     Escape or the space bar stops all output, P pauses, Enter goes on and Q ends the session.
     """
-    from regrasp.session import play as session
-    from regrasp.session.options import PlayOptions
-    from regrasp.session.prescription import parse_currents
-
-    options = PlayOptions(
-        level=level,
-        source=source,
-        calibrate=tuple(calibrate or ()),
-        model=model,
-        cues=cues,
-        decoder=decoder,
-        trials=trials,
-        runs=runs,
-        break_s=break_s,
-        seed=seed,
-        stimulator=stimulator,
-        current_ma=parse_currents(current),
-        patient=patient,
-        visit=visit,
-        arm=arm,
-        bench=bench,
-        network=network,
-        markers=markers,
-        channels=o.split_labels(channels),
-        unit=unit,
-        headless=headless,
-        fast=fast,
-        screenshots=screenshots,
-        out=out,
-    )
-    report(session.play(options, say), as_json=as_json)
+    run_session(**locals())

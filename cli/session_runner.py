@@ -1,0 +1,29 @@
+"""What `play` and `demo` do with their options."""
+
+from typing import Any
+
+from regrasp.cli.options import split_labels
+from regrasp.cli.output import say
+from regrasp.cli.report import report
+
+
+def run_session(
+    *,
+    calibrate: list[str] | None,
+    current: str | None,
+    as_json: bool,
+    channels: str = "",
+    **options: Any,
+) -> None:
+    """`options` are those that `PlayOptions` takes just as they were typed."""
+    from regrasp.session.options import PlayOptions
+    from regrasp.session.play import play
+    from regrasp.session.prescription import parse_currents
+
+    chosen = PlayOptions(
+        calibrate=tuple(calibrate or ()),
+        current_ma=parse_currents(current),
+        channels=split_labels(channels),
+        **options,
+    )
+    report(play(chosen, say), as_json=as_json)
