@@ -113,7 +113,9 @@ class Display:
     def _open(self, module: str, size: tuple[int, int]) -> p3d.GraphicsOutput | None:
         selection = p3d.GraphicsPipeSelection.get_global_ptr()
         if module == "p3tinydisplay" and not self._is_window:
-            selection.make_module_pipe(module)  # loads the library; its own pick needs a display
+            # This only loads the library: its own pick of pipe needs a display.
+            if not any("Tiny" in kind.name for kind in selection.get_pipe_types()):
+                selection.make_module_pipe(module)
             pipe = selection.make_pipe("TinyOffscreenGraphicsPipe", module)
         else:
             pipe = selection.make_module_pipe(module)

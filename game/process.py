@@ -5,6 +5,7 @@ import os
 import sys
 import traceback
 
+from regrasp.game.bare_linux import do_without_x11
 from regrasp.game.messages import Failed, Setup
 from regrasp.signals.errors import FaultError
 from regrasp.signals.link import Link, LinkClosedError, connect_to_parent
@@ -21,6 +22,7 @@ _ENVIRONMENT = {
 
 
 def main() -> None:
+    do_without_x11()
     # Before any thread starts, since on Linux each inherits its own priority.
     if hasattr(os, "nice"):
         with contextlib.suppress(OSError):

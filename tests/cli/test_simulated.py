@@ -28,7 +28,12 @@ def test_a_patient_who_does_not_try_scores_at_chance_though_stimulated(
     assert 1 - summary["chance_bound"] < summary["accuracy"] < summary["chance_bound"]
 
 
-def test_with_no_display_the_demo_says_where_its_pictures_are(tmp_path):
+def test_with_no_display_or_graphics_library_the_demo_says_where_its_pictures_are(
+    tmp_path, monkeypatch
+):
+    for library in ("libX11.so.6", "libGL.so.1", "libEGL.so.1"):
+        (tmp_path / library).touch()  # found first, and cannot be loaded
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
     result = regrasp("demo", "--fast", "--skill", 0, "--trials", 2, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert "unusable" in result.stderr
