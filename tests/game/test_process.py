@@ -131,7 +131,8 @@ def test_it_ends_when_the_engine_is_killed():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only X11 can be without a display")
 def test_a_window_without_a_display_is_refused_in_plain_words(start, capfd):
-    game = start({"DISPLAY": ""}, window=True)
+    # With none named, Panda3D tries :0, which another test's Xvfb may hold.
+    game = start({"DISPLAY": "unix/:4093"}, window=True)
     assert isinstance(game.greeting, Failed) and "No window" in game.greeting.reason
     assert game.child.process.wait(30) == 1
     assert capfd.readouterr().err == ""
