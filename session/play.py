@@ -64,7 +64,9 @@ def play(options: PlayOptions, say: Say = lambda line: None) -> dict[str, Any]:
         doubts = check_provenance(preparation.fitted_on, preparation.origin, on_person=on_person)
         preparation.warnings.extend(doubts)
         preparation.warnings.extend(screen.wait_until_ready())
-        parts = _Parts(options, level, profile, prescription, seed, source, screen, preparation)
+        parts = _Parts(
+            options, level, profile, prescription, on_person, seed, source, screen, preparation
+        )
         return _Session(parts, say, stack).run()
 
 
@@ -74,6 +76,7 @@ class _Parts:
     level: Level
     profile: Profile | None
     prescription: Prescription | None
+    on_person: bool
     seed: int
     source: Source
     screen: Screen
@@ -83,8 +86,12 @@ class _Parts:
 class _Session:
     def __init__(self, parts: _Parts, say: Say, stack: ExitStack) -> None:
         self._parts = parts
-        options, level, source = parts.options, parts.level, parts.source
-        on_person = bool(parts.prescription and parts.prescription.on_person)
+        options, level, source, on_person = (
+            parts.options,
+            parts.level,
+            parts.source,
+            parts.on_person,
+        )
         terminal = stack.enter_context(Terminal())
         if on_person and not terminal.attended:
             raise InputError(

@@ -74,6 +74,14 @@ def channel_type(name: str, declared: str = "") -> str:
     return "eeg" if declared.strip().casefold() in ("", "eeg") else "misc"
 
 
+def stream_channel_types(
+    names: Sequence[str], declared: Sequence[str], stream_type: str
+) -> list[str]:
+    """The types of an LSL or XDF stream's channels. In an EMG stream, EMG goes without saying."""
+    usual = "emg" if stream_type.upper() == "EMG" else ""
+    return [channel_type(name, own or usual) for name, own in zip(names, declared, strict=True)]
+
+
 def volts_per(unit: str) -> float | None:
     """The factor from `unit` to volts; None if it is no unit of voltage."""
     spelling = unit.strip().casefold()

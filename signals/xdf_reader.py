@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyxdf
 
-from regrasp.signals.channels import Layout, channel_type
+from regrasp.signals.channels import Layout, stream_channel_types
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Marker, parse_duration
 from regrasp.signals.errors import InputError
 from regrasp.signals.origin import ORIGIN_TAG, Origin, outside_origin
@@ -35,8 +35,7 @@ def read_xdf(path: Path, unit: str = "") -> Recording:
     if not all(names):
         names = [str(number + 1) for number in range(n_channels)]
         notes.append("The channels have no labels, so they are numbered.")
-    stream_type = "emg" if _field(signal["info"], "type").upper() == "EMG" else ""
-    types = [channel_type(n, t or stream_type) for n, t in zip(names, declared_types, strict=True)]
+    types = stream_channel_types(names, declared_types, _field(signal["info"], "type"))
     data = np.array(signal["time_series"], dtype=float).reshape(-1, n_channels).T.copy()
     scale, unit_notes = scale_to_volts(data, units, types, unit)
     data *= scale[:, None]

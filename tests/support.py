@@ -94,6 +94,12 @@ def wait_until(condition, timeout=60):
     return result
 
 
+def xdotool(display, *arguments):
+    environment = os.environ | {"DISPLAY": display}
+    command = ["xdotool", *map(str, arguments)]
+    return subprocess.check_output(command, env=environment, text=True, timeout=30).strip()
+
+
 def session_in(out):
     return wait_until(lambda: next(Path(out).glob("*/events.tsv"), None)).parent
 

@@ -13,7 +13,7 @@ from regrasp.hardware.sources.lsl_finder import choose_markers, find_signal
 from regrasp.hardware.sources.lsl_server import END_OF_REPLAY, REPLAY_TAG
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.hardware.sources.stream_timing import StreamTiming, rate_problem
-from regrasp.signals.channels import Layout, channel_type, check_labels
+from regrasp.signals.channels import Layout, check_labels, stream_channel_types
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Chunk, Marker, parse_duration
 from regrasp.signals.clock import now
 from regrasp.signals.errors import FaultError, InputError
@@ -139,9 +139,7 @@ class LslSource(Source):
     def _read_layout(self, info: Any, given: tuple[str, ...]) -> Layout:
         names = list(given) or _channel_field(info, "label")
         check_labels(names, info.channel_count(), f"The signal of {self.name}")
-        usual = "emg" if info.type().upper() == "EMG" else ""
-        declared = _per_channel(info, "type")
-        types = [channel_type(name, d or usual) for name, d in zip(names, declared, strict=True)]
+        types = stream_channel_types(names, _per_channel(info, "type"), info.type())
         return Layout(tuple(names), tuple(types), info.nominal_srate())
 
     def _probe(self, info: Any, unit: str) -> None:

@@ -1,7 +1,6 @@
 """PhysioNet's person 42 (Schalk et al. 2004), from the file and over LSL."""
 
 import json
-import subprocess
 import uuid
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from tests.support import (
     regrasp_json,
     running,
     streams,
+    xdotool,
 )
 
 MEANING = {"T1": "left", "T2": "right"}
@@ -140,8 +140,7 @@ def test_the_same_recording_over_lsl_in_a_window_gives_the_same_outcomes(
             *play, "--source", f"lsl:{name}", *FES, "--out", tmp_path, "--json", display=display
         ) as player,
     ):
-        search = ["xdotool", "search", "--sync", "--name", "^Regrasp$"]
-        subprocess.run(search, env={"DISPLAY": display}, check=True, timeout=60)
+        xdotool(display, "search", "--sync", "--name", "^Regrasp$")
         printed, said = player.communicate()
         assert player.returncode == 0, said
         assert server.wait(30) == 0

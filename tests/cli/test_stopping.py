@@ -17,7 +17,16 @@ from regrasp.hardware.simulation.patient import SimulatedPatient, Traits
 from regrasp.signals.clock import now
 from regrasp.signals.recording import read_recording
 from tests.hardware.sources.amplifier import Amplifier
-from tests.support import PROFILE, QUICK_LEVEL, events, running, session_in, streams, wait_until
+from tests.support import (
+    PROFILE,
+    QUICK_LEVEL,
+    events,
+    running,
+    session_in,
+    streams,
+    wait_until,
+    xdotool,
+)
 
 
 @pytest.fixture
@@ -113,10 +122,6 @@ def test_losing_a_process_stops_the_pulses_and_the_recording_opens(
         assert stored == json.loads(printed)
         assert cause in stored["fault"]
         assert stored["trials"][-1]["outcome"] == "void"
-
-
-def xdotool(display, *command):
-    subprocess.run(["xdotool", *command], env={"DISPLAY": display}, check=True, timeout=60)
 
 
 FOCUS = ["search", "--sync", "--name", "^Regrasp$", "windowfocus", "--sync"]

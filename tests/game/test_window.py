@@ -2,8 +2,6 @@
 
 import ctypes
 import ctypes.util
-import os
-import subprocess
 import time
 
 import numpy as np
@@ -15,12 +13,7 @@ from regrasp.signals.clock import now
 from regrasp.signals.movement import SIDES
 from tests.game.conftest import RunningGame
 from tests.game.pictures import changed, go_sign, half, skin
-
-
-def xdotool(display, *arguments):
-    environment = os.environ | {"DISPLAY": display}
-    command = ["xdotool", *map(str, arguments)]
-    return subprocess.check_output(command, env=environment, text=True, timeout=30).strip()
+from tests.support import xdotool
 
 
 @pytest.fixture(scope="module")
