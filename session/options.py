@@ -44,6 +44,8 @@ class PlayOptions:
     current_ma: Mapping[Side, int] = field(default_factory=dict)
     patient: str | None = None
     visit: str | None = None
+    sham: Path | None = None  # feedback follows this real session's timing, and not the decoder
+    blind: bool = False  # tell the operator neither the arm nor the decoder's output
     arm: bool = False
     bench: bool = False
     network: bool = False
