@@ -1,0 +1,1 @@
+"""The analyses of `regrasp analyze`. Each gives figures, tables and a summary."""
