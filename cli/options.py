@@ -73,6 +73,11 @@ Patient = Annotated[
     _option("--patient", "CODE_OR_FILE", "A code in the clinic's records, or a TOML profile."),
 ]
 Visit = Annotated[str | None, _option("--visit", "LABEL", "A label to keep with the session.")]
+Sham = Annotated[
+    Path | None,
+    _option("--sham", "SESSION", "Give feedback at that real session's times, not the decoder's."),
+]
+Blind = Annotated[bool, _option("--blind", None, "Show neither the arm nor the decoder's output.")]
 Arm = Annotated[bool, _option("--arm", None, "Allow output to a real port.")]
 Bench = Annotated[bool, _option("--bench", None, "State that no person is connected to the port.")]
 

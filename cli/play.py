@@ -43,6 +43,8 @@ def play(
     current: o.Current = None,
     patient: o.Patient = None,
     visit: o.Visit = None,
+    sham: o.Sham = None,
+    blind: o.Blind = False,
     arm: o.Arm = False,
     bench: o.Bench = False,
     network: o.Network = False,
