@@ -6,11 +6,16 @@ from typing import Any
 from regrasp.cli.output import FAULT, print_json, print_table, say
 from regrasp.cli.protocol_rows import protocol_rows
 from regrasp.cli.quality_table import quality_rows
-from regrasp.cli.score_rows import score_rows
+from regrasp.cli.score_rows import score_rows, sham_score_rows
+from regrasp.session.sham.blinding import operator_summary
+
+_BLIND = "the study's arm and the decoder's figures are withheld"
+_SHAM = "feedback followed another session's timing, so there is no accuracy or hit rate"
 
 
 def report(summary: dict[str, Any], *, as_json: bool) -> None:
-    """Print the summary, and exit with the status for a fault if there was one."""
+    """Print the summary, less what a blind one withholds. After a fault, exit with its status."""
+    summary = operator_summary(summary)
     if as_json:
         print_json(summary)
     else:
@@ -52,14 +57,32 @@ def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
         shown = f"{len(lesson['taught'])} of the signs and {lesson['scripted_trials']} trials"
         scripted = "Shown", f"{shown}, all scripted: nothing is scored"
         return [("Level", summary["level"]), scripted, *hurts]
+    rows = [("Level", summary["level"] + " (simulated patient)" * summary["simulated"])]
     outcomes = [trial["outcome"] for trial in summary["trials"]]
     hits, n_void = outcomes.count("hit"), outcomes.count("void")
-    rows = [
-        ("Level", summary["level"] + (" (simulated patient)" if summary["simulated"] else "")),
-        *score_rows(summary),
-        ("Hits", f"{hits} of {hits + outcomes.count('miss')}" + f", {n_void} void" * bool(n_void)),
-        *hurts,
-    ]
+    share, void = f"{hits} of {hits + outcomes.count('miss')}", f", {n_void} void" * bool(n_void)
+    if summary.get("blind"):
+        rows += [("Blind", _BLIND), ("Trials", f"{len(outcomes) - n_void} played{void}"), *hurts]
+    elif summary.get("sham"):
+        rows += [("Sham", _SHAM), *sham_score_rows(summary)]
+        rows += [("Sham feedback", f"in {share} attempts{void}"), *hurts]
+    else:
+        rows += [*score_rows(summary), ("Hits", share + void), *hurts]
+        rows += _decoder_rows(summary, outcomes)
+    rows += protocol_rows(summary)
+    rows.append(("Stimulations", str(summary["stimulations"])))
+    rows += _device_rows(summary)
+    rows += cohort_rows(summary)
+    rows += quality_rows(summary["quality"])
+    if summary["models"]:
+        verdict = summary["models"][-1]["verdict"]
+        rows.append(("Last model", verdict["headline"]))
+        rows += [("Next", "\n".join(verdict["advice"]))] * bool(verdict["advice"])
+    return rows
+
+
+def _decoder_rows(summary: dict[str, Any], outcomes: list[str]) -> list[tuple[str, str]]:
+    rows = []
     if (false_rate := summary["false_activation_rate"]) is not None:
         n_rest = outcomes.count("rested") + outcomes.count("false")
         rows.append(("False activations", f"{false_rate:.0%} of {n_rest} rest trials"))
@@ -71,12 +94,4 @@ def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
         for basis in ("before_feedback", "during_feedback", "whole_trial"):
             if (accuracy := summary[f"accuracy_{basis}"]) is not None:
                 rows.append((f"  {basis.replace('_', ' ')}", f"{accuracy:.0%}"))
-    rows += protocol_rows(summary)
-    rows.append(("Stimulations", str(summary["stimulations"])))
-    rows += _device_rows(summary)
-    rows += cohort_rows(summary)
-    rows += quality_rows(summary["quality"])
-    if summary["models"]:
-        verdict = summary["models"][-1]["verdict"]
-        rows += [("Last model", verdict["headline"]), ("Next", "\n".join(verdict["advice"]))]
     return rows

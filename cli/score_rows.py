@@ -8,13 +8,20 @@ Row = tuple[str, str]
 
 def score_rows(summary: dict[str, Any]) -> list[Row]:
     parts = summary["scores"]
-    total = f"{summary['score']} points, {parts['stars']} stars"
     return [
-        ("Score", f"{total}; at most {summary['longest_streak']} successes in a row"),
+        ("Score", f"{_total(summary)}; at most {summary['longest_streak']} successes in a row"),
         *_classification(parts["classification"]),
         *_motor(parts["motor"], parts["classification"]["n_attempts"]),
         *_progress(summary["progress"]),
     ]
+
+
+def sham_score_rows(summary: dict[str, Any]) -> list[Row]:
+    return [("Score", f"{_total(summary)}, as shown"), *_progress(summary["progress"])]
+
+
+def _total(summary: dict[str, Any]) -> str:
+    return f"{summary['score']} points, {summary['scores']['stars']} stars"
 
 
 def _classification(part: dict[str, Any]) -> Iterator[Row]:

@@ -13,6 +13,7 @@ from regrasp.session.fits import Fits
 from regrasp.session.gates import Gates
 from regrasp.session.plan import Run
 from regrasp.session.score import score_trial
+from regrasp.session.sham.control import SHAM, Control
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.signals.chunk import Marker
 from regrasp.signals.movement import SIDES, Posture, Side
@@ -31,6 +32,7 @@ class Stage(Generic[AnyFits]):
     log: Log
     feedback_felt: bool = True  # whoever makes the signal sees and feels the feedback
     gates: Gates = field(default_factory=Gates)
+    control: Control = field(default_factory=Control)
 
     def note(self, event: Event) -> None:
         self.log(event)
@@ -58,6 +60,7 @@ class Player(ABC, Generic[AnyFits]):
         self.interruption: str | None = None  # once set, the trial is void for this reason
         self._stage, self._position = stage, position
         self._moving_from = trial.onset
+        trial.sham = stage.control.timing is not None and not trial.run.scripted
 
     @abstractmethod
     def play(self) -> Iterator[None]:
@@ -89,6 +92,9 @@ class Player(ABC, Generic[AnyFits]):
         sample = max(self._outcome_sample(), trial.onset + 1)
         parts = f"classification {score.classification}, motor task {score.motor}"
         detail = parts if score.points else void_reason
+        if trial.sham and not void_reason:
+            detail = f"{SHAM}: {detail}" if detail else SHAM
+        self._stage.control.take(trial)
         self._note(sample, f"outcome/{outcome}", value=score.points, detail=detail)
 
     def show_decoy(self, decoy: str) -> None:
@@ -99,6 +105,8 @@ class Player(ABC, Generic[AnyFits]):
         trial = self.trial
         duration = (trial.end - trial.onset) / self._stage.sfreq
         self._note(trial.onset, f"cue/{trial.cue}", duration, detail=trial.run.kind)
+        if trial.sham:
+            self._note(trial.onset, SHAM)
         if trial.decoy:
             self.show_decoy(trial.decoy)
 
@@ -115,9 +123,10 @@ class Player(ABC, Generic[AnyFits]):
             trial, sample = self.trial, min(self._position(), self.trial.end)
             if self.moving:
                 trial.moved_s = max(trial.moved_s, (sample - self._moving_from) / self._stage.sfreq)
+                trial.movements.append(range(self._moving_from, sample))
             self.moving, self._moving_from = side, sample
             kind = "scripted" if trial.run.scripted else "feedback"
-            self._note(sample, f"{kind}/{side or 'off'}")
+            self._note(sample, f"{kind}/{side or 'off'}", detail=SHAM * trial.sham)
 
     def _wait(self, until: int) -> Iterator[None]:
         while True:

@@ -13,6 +13,8 @@ from regrasp.session.bench import fit_to_bench
 from regrasp.session.motion_orders import movers_for, order_motion
 from regrasp.session.options import PlayOptions
 from regrasp.session.profile import Profile
+from regrasp.session.sham.admission import admit, check_recipient
+from regrasp.session.sham.timing import Timing, can_be_sham
 from regrasp.session.station import Station, TriggerBoxTable, load_station
 from regrasp.session.stimulation_orders import check_may_stimulate, order_stimulation
 from regrasp.session.wiring import EMULATED, Wiring, wire
@@ -33,6 +35,7 @@ class Prescription:
     switch: SwitchChoice | None
     trigger_box: TriggerBoxTable | None
     warnings: tuple[str, ...]
+    timing: Timing | None = None  # that the feedback of a sham follows
 
     @property
     def has_real_output(self) -> bool:
@@ -44,6 +47,8 @@ class Prescription:
                 f"A real device must follow the patient's own live signal, and {source.name} "
                 "is not that. Use their amplifier, or --bench if no person is connected."
             )
+        if self.timing:
+            check_recipient(self.timing, source, on_person=self.on_person)
         if self.orders and source.block_s > _LONGEST_BLOCK_S:
             raise InputError(
                 f"Samples come from {source.name} only every {source.block_s * 1000:.0f} ms, too "
@@ -58,6 +63,8 @@ def prescribe(options: PlayOptions, profile: Profile | None, level: Level = _PLA
     wiring = wiring_for(station, options, level, warnings.append)
     box, switch = wiring.trigger_box, wiring.switch
     if level.protocol == LESSON:
+        if options.sham:
+            raise InputError(can_be_sham(level))
         idle = [f"{level.name} is scripted, so {each} is not opened." for each in wiring.outputs]
         return Prescription((), False, switch, None, tuple(idle))
     if options.current_ma and not wiring.stimulator:
@@ -91,7 +98,8 @@ def prescribe(options: PlayOptions, profile: Profile | None, level: Level = _PLA
         order.check()
     if on_person and (switch is None or switch.emulated):
         warnings.append(_NO_SWITCH)
-    return Prescription(tuple(orders), on_person, switch, box, tuple(warnings))
+    timing = admit(options, level, orders)
+    return Prescription(tuple(orders), on_person, switch, box, tuple(warnings), timing)
 
 
 def wiring_for(

@@ -25,6 +25,7 @@ _COLUMNS = {
     },
     "measured_range_deg": ("motor", "measured", "range_deg"),
     "measured_speed_peaks": ("motor", "measured", "speed_peaks"),
+    "sham": ("sham",),
 }
 
 
@@ -37,7 +38,7 @@ def trial_scores(trial: Trial) -> dict[str, Any]:
         "stars": score.stars,
         "classification": {
             "points": score.classification,
-            "right": None if trial.void_reason else trial.is_success,
+            "right": None if trial.void_reason or trial.sham else trial.is_success,
             "soon": _rounded(trial.soon) if is_hit else None,
             "steadiness": _rounded(trial.steadiness) if is_hit else None,
         },
@@ -50,8 +51,10 @@ def trial_scores(trial: Trial) -> dict[str, Any]:
 
 
 def session_scores(played: Sequence[Trial], sfreq: float) -> dict[str, Any]:
-    outcomes = Counter(trial.outcome for trial in played)
-    hits = [trial for trial in played if trial.outcome == "hit"]
+    """Sham trials give points, and count as no classification."""
+    decoded = [trial for trial in played if not trial.sham]
+    outcomes = Counter(trial.outcome for trial in decoded)
+    hits = [trial for trial in decoded if trial.outcome == "hit"]
     attempts = [trial for trial in played if trial.outcome in ("hit", "miss")]
     stages = dict.fromkeys(stage for trial in attempts for stage in trial.score.stages)
     measured = [each for trial in attempts if (each := _measured(trial))]
@@ -60,9 +63,9 @@ def session_scores(played: Sequence[Trial], sfreq: float) -> dict[str, Any]:
         "stars": sum(trial.score.stars for trial in played),
         "classification": {
             "points": sum(trial.score.classification for trial in played),
-            "n_attempts": len(attempts),
+            "n_attempts": outcomes["hit"] + outcomes["miss"],
             "n_hits": len(hits),
-            "n_rest": sum(trial.cue == "rest" and not trial.void_reason for trial in played),
+            "n_rest": sum(trial.cue == "rest" and not trial.void_reason for trial in decoded),
             "n_rested": outcomes["rested"],
             "feedback_after_s": _mean(((t.first_feedback or 0) - t.onset) / sfreq for t in timed),
             "soon": _mean(trial.soon for trial in hits),

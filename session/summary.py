@@ -22,8 +22,9 @@ def figures(
 ) -> dict[str, Any]:
     """`feedback_felt` says that the signal came from someone who saw and felt the feedback."""
     played = [trial for trial in trials if not trial.run.scripted]
-    attempts = [trial for trial in played if trial.outcome in ("hit", "miss")]
-    rests = [trial for trial in played if trial.outcome in ("rested", "false")]
+    decoded = [trial for trial in played if not trial.sham]
+    attempts = [trial for trial in decoded if trial.outcome in ("hit", "miss")]
+    rests = [trial for trial in decoded if trial.outcome in ("rested", "false")]
     # As in the paper, a session's accuracy is that of its last runs, once it has played one.
     # A decoder that adapts has no such refit, and all of its runs count.
     n_after_refit = sum(not trial.run.teaches for trial in attempts + rests)
@@ -94,6 +95,7 @@ def _trial_row(trial: Trial, sfreq: float) -> dict[str, Any]:
         "decoy": trial.decoy,
         "action": trial.action,
         "outcome": trial.outcome,
+        "sham": trial.sham,
         "stimulated": trial.stimulated,
         "moved": trial.moved,
         "trial": trial.number,
@@ -103,6 +105,10 @@ def _trial_row(trial: Trial, sfreq: float) -> dict[str, Any]:
         **trial_scores(trial),
         "challenge": trial.challenge and asdict(trial.challenge),
         "feedback_after_s": None if first is None else (first - trial.onset) / sfreq,
+        "movements_s": [
+            [(each.start - trial.onset) / sfreq, (each.stop - trial.onset) / sfreq]
+            for each in trial.movements
+        ],
         "choice_before_feedback": trial.choice_before_feedback,
         "choice_whole_trial": trial.choice_whole_trial,
         "void_reason": trial.void_reason or None,

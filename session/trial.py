@@ -57,7 +57,9 @@ class Trial:
     refits: int | None = None  # ...after so many refits of it
     trusted: bool = False  # that model may stimulate a person
     triggered: bool = False  # in calibration: the patient's own movement set a robot off
+    sham: bool = False  # its feedback and outcome are borrowed, and say nothing of the patient
     first_feedback: int | None = None
+    movements: list[range] = field(default_factory=list)  # the avatar's
     soon: float | None = None  # from 0 to 1, as are the next two
     steadiness: float | None = None
     extent: float | None = None  # how far an avatar got that follows the attempt all the way

@@ -13,6 +13,7 @@ from regrasp.session.fits import is_trusted
 from regrasp.session.models import Models
 from regrasp.session.player import Player, Stage
 from regrasp.session.referee import Referee, check_length, feedback_from
+from regrasp.session.sham.referee import ShamReferee
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.signals.movement import SIDES, Side
 from regrasp.signals.repertoire import Ask
@@ -108,19 +109,25 @@ class TrialPlayer(Player[Models]):
             trial.measures |= coactivation(referee.decoder, trial, referee.samples)
 
     def _referee(self) -> Referee:
-        models, trial = self._stage.models, self.trial
+        stage, models, trial = self._stage, self._stage.models, self.trial
         models.catch_up(leave=self.behind)
         if (decoder := models.decoder) is None:
             raise VoidTrialError("the first model was still being fitted")
         if models.n_behind:  # a sample early, so that a replay has read it by now
             self._note(self._position() - 1, f"{BEHIND}{models.n_behind}")
         samples = models.memory.samples(trial, decoder.ch_names)
-        referee = self.referee(decoder, self._stage.level, trial, samples, self._stage.gates)
+        judged = decoder, stage.level, trial, samples, stage.gates
+        if trial.sham:
+            referee: Referee = ShamReferee(*judged, stage.control.borrowed(trial))
+        else:
+            referee = self.referee(*judged)
         trial.model, trial.refits, trial.trusted = models.number, models.refits, is_trusted(decoder)
         return referee
 
     def _bar(self, decision: Decision) -> float:
         """Among one arm's actions, it grows towards that arm as the one shown gains."""
+        if self._stage.control.is_study:  # in both arms, or it would show which one this is
+            return _TOWARDS.get(self.moving, 0.0)
         probabilities, shown = decision.probabilities or {}, self.trial.decoy or self.trial.cue
         if shown in (*SIDES, "rest"):
             return probabilities.get("right", 0.0) - probabilities.get("left", 0.0)

@@ -69,6 +69,7 @@ class Status:
     refusal: str = ""  # of the last request that was refused
     n_refusals: int = 0
 
+    blind: bool = False  # then `confidence` to `score` are empty, but for the void trials
     cue: str | None = None
     confidence: float | None = None  # from 0 to 1, while the decoder is deciding
     threshold: float | None = None  # that the confidence has to pass

@@ -9,6 +9,7 @@ from regrasp.session.motion import Motion
 from regrasp.session.output import Output
 from regrasp.session.remote.adjustments import Adjustments
 from regrasp.session.remote.messages import Device, Status
+from regrasp.session.sham.journal import BlindJournal
 from regrasp.session.stimulation import Stimulation
 
 
@@ -23,7 +24,7 @@ class Onlooker:
         if self._quality["seconds"] != engine.quality.n_seconds:
             self._quality = engine.quality.report()
         played = (each for each in protocol.trials if not (each is trial or each.run.scripted))
-        return Status(
+        status = Status(
             state="playing" if protocol.pause_reason is None else "paused",
             folder=engine.journal.recorder.folder,
             pause_reason=protocol.pause_reason or "",
@@ -51,6 +52,13 @@ class Onlooker:
             devices=tuple(_device(*each) for each in engine.equipment.outputs),
             warnings=tuple(engine.journal.warnings),
         )
+        return _blinded(status) if isinstance(engine.journal, BlindJournal) else status
+
+
+def _blinded(status: Status) -> Status:
+    """A void trial tells of the signal or of a stop, and of neither the arm nor the decoder."""
+    outcomes = {name: count for name, count in status.outcomes.items() if name == "void"}
+    return replace(status, blind=True, confidence=None, threshold=None, outcomes=outcomes, score=0)
 
 
 def _device(order: Order, output: Output) -> Device:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from regrasp.session.options import PlayOptions
 
 _DELIVER_S = 10.0
+_STUDY_UNFIT = "The study's settings do not suit this session. Tell the researcher who runs it."
 
 
 def main() -> None:
@@ -41,11 +42,17 @@ def main() -> None:
 def _play(link: Link, console: Console) -> None:
     from regrasp.session.options import PlayOptions
     from regrasp.session.play import play
+    from regrasp.session.sham.blinding import operator_summary
+    from regrasp.session.sham.timing import DonorError
 
     while (options := link.receive(1.0)) is None:
         pass
     assert isinstance(options, PlayOptions)
-    summary = play(_fit_for_simulation(options), console.say, console)
+    console.status = replace(console.status, blind=options.blind)
+    try:
+        summary = operator_summary(play(_fit_for_simulation(options), console.say, console))
+    except DonorError as error:
+        raise InputError(_STUDY_UNFIT if options.blind else str(error)) from None
     ended = replace(console.status, state="ended", is_ending=False, summary=summary)
     console.send(replace(ended, warnings=tuple(summary["warnings"])))
 

@@ -18,6 +18,10 @@ from regrasp.session.trial import Trial, VoidTrialError
 
 _WATCH_S = 0.05
 _LINGERS_S = 0.5  # a stimulator stops, and an amplifier recovers, a moment after the movement
+_DISTRUSTED = (
+    "The model would make too many false detections, so no device will act on a person. "
+    "Calibrate again, and keep to the model's own threshold."
+)
 
 
 @dataclass
@@ -48,7 +52,7 @@ class AttemptPlayer(Player[OnsetModels]):
         trial.model, trial.refits, trial.trusted = models.number, 0, is_trusted(models.decoder)
         if reason := reason_to_distrust(models.decoder.calibration_, self._stage.level):
             trial.trusted = False
-            models.warn(reason)
+            models.warn(_DISTRUSTED if self._stage.control.is_blind else reason)
 
     def _movement(self) -> Iterator[None]:
         """Nothing but the clock, a gate and a gap in the signal has a say in it."""
@@ -133,6 +137,8 @@ class OwnAttemptPlayer(AttemptPlayer):
             if due > self._position():
                 raise VoidTrialError("the recording ended")
             is_heard = listener.hears(due)
+            if trial.sham:
+                is_heard = self._is_borrowed_time(due) and listener.confidence is not None
             trial.listened_until, trial.n_rejected = due, listener.n_rejected
             if is_heard:
                 trial.heard_at = due
@@ -140,3 +146,8 @@ class OwnAttemptPlayer(AttemptPlayer):
         listener.check_signal()
         yield from self._wait(trial.end)
         return False
+
+    def _is_borrowed_time(self, sample: int) -> bool:
+        """It stays so, for a movement has to wait for a signal that the decoder can score."""
+        after_s = self._stage.control.borrowed(self.trial).detection_s
+        return after_s is not None and sample >= self.trial.onset + self._stage.samples(after_s)
