@@ -1,14 +1,47 @@
 import itertools
+from pathlib import Path
 
 import mne
 import numpy as np
 import pytest
 
+from regrasp.session.options import PlayOptions
+from regrasp.session.play import play
 from tests.decoding.outside import installed
 from tests.support import two_class_trials
 
 NAMES = ["C3", "C4", "Cz", "Pz"]
 SFREQ = 128.0
+
+
+def simulate(out, level, **options):
+    """The folder of one fast run of the simulated patient, on a model of their day before."""
+    usual = {"source": "simulated", "rehearse": True, "runs": 1, "seed": 1, "out": out}
+    summary = play(PlayOptions(level=level, headless=True, fast=True, **(usual | options)))
+    assert summary["ended"] == "completed", summary["fault"]
+    return Path(summary["session"])
+
+
+@pytest.fixture(scope="session")
+def cued_folder(tmp_path_factory):
+    """Sixteen trials of both hands, with stimulation and a hand exoskeleton. Do not write in it."""
+    devices = {"stimulator": "rehastim2:emulated", "exoskeleton": "maestro:emulated"}
+    out, current_ma = tmp_path_factory.mktemp("cued"), {"left": 14, "right": 20}
+    return simulate(out, "two-hands", trials=16, current_ma=current_ma, **devices)
+
+
+@pytest.fixture(scope="session")
+def self_paced_folder(tmp_path_factory):
+    """Eight trials of the right elbow in an exoskeleton, with EEG and EMG."""
+    out = tmp_path_factory.mktemp("self-paced")
+    return simulate(out, "elbow-ball", decoder="onset", trials=8, exoskeleton="dynamixel:emulated")
+
+
+@pytest.fixture(scope="session")
+def emg_folder(tmp_path_factory):
+    """Eleven trials of grips, read from the forearm's EMG."""
+    out = tmp_path_factory.mktemp("emg")
+    return simulate(out, "grips", trials=11, exoskeleton="maestro:emulated")
 
 
 @pytest.fixture

@@ -1,0 +1,179 @@
+"""One recorded session. Each part is read when it is first asked for."""
+
+import json
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+
+from regrasp.levels.loader import load_level
+from regrasp.levels.schema import Level
+from regrasp.research.loading import devices
+from regrasp.research.loading.events import event_frame, rows_of_markers, rows_of_table, with_spans
+from regrasp.research.loading.grid import onsets_of
+from regrasp.research.loading.mne_objects import make_epochs, make_raw
+from regrasp.research.loading.streams import Streams
+from regrasp.research.loading.trials import trial_frame
+from regrasp.session.options import VOCABULARY
+from regrasp.session.recorder import EVENTS
+from regrasp.signals.channels import Layout
+from regrasp.signals.chunk import Array
+from regrasp.signals.errors import InputError
+from regrasp.signals.movement import SIDES, Side
+from regrasp.signals.origin import ORIGIN_TAG, Origin
+from regrasp.signals.readers.xdf_index import Entry
+from regrasp.signals.recording import SESSION_SIGNAL
+
+
+def load_session(path: str | PathLike[str]) -> "Session":
+    """Open a session's folder, or the folder of a file in it. It need not have been finished."""
+    given = Path(path).expanduser()
+    folder = given.parent if given.is_file() else given
+    if not given.exists():
+        raise InputError(f"There is no folder {given}. Check the path.")
+    if not (folder / SESSION_SIGNAL).is_file():
+        within = sorted(folder.glob(f"*/{SESSION_SIGNAL}"))
+        example = f", such as {within[-1].parent}" if within else ""
+        raise InputError(f"{folder} has no {SESSION_SIGNAL}. Give one session's folder{example}.")
+    return Session(folder.resolve())
+
+
+class Session:
+    """Every `onset` is in seconds from the first sample, counted in samples at the nominal rate."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def __repr__(self) -> str:
+        return f"<Session {self.folder.name}>"
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """summary.json. After an interruption it may lag by a trial, or hold only `ended`."""
+        try:
+            summary = json.loads((self.folder / "summary.json").read_bytes())
+        except (OSError, ValueError):
+            summary = None
+        return summary if isinstance(summary, dict) else {"ended": "interrupted"}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.summary.get("settings") or {}
+
+    @cached_property
+    def level(self) -> Level:
+        return load_level(str(self.folder / "level.toml"), VOCABULARY)
+
+    @cached_property
+    def origin(self) -> Origin:
+        return Origin.from_json(self._streams.header(self._signal).description[ORIGIN_TAG])
+
+    @property
+    def patient(self) -> str | None:
+        return self.summary.get("patient") or self.origin.patient
+
+    @property
+    def simulated(self) -> bool:
+        return self.origin.simulated
+
+    @property
+    def sham(self) -> bool:
+        stated = self.summary.get("sham") or self.settings.get("options", {}).get("sham")
+        return bool(stated or (self.events["trial_type"] == "sham").any())
+
+    @property
+    def affected(self) -> Side | None:
+        """The patient's weak side if it is known, or else the only one that the level trains."""
+        stated = (self.settings.get("profile") or {}).get("body", {}).get("affected")
+        trained = self.settings.get("level", {}).get("task", {}).get("hands")
+        return next((side for side in SIDES if side == (stated or trained)), None)
+
+    @cached_property
+    def layout(self) -> Layout:
+        header = self._streams.header(self._signal)
+        types = tuple(channel["type"].lower() for channel in header.channels)
+        return Layout(tuple(header.labels), types, self._signal.sfreq)
+
+    @property
+    def sfreq(self) -> float:
+        return self._signal.sfreq
+
+    @cached_property
+    def stamps(self) -> Array:
+        """Each sample's time on the recorder's clock."""
+        return self._streams.stamps(self._signal)
+
+    @cached_property
+    def raw(self) -> mne.io.RawArray:
+        """Every channel, in volts and unfiltered, with the events as annotations."""
+        data, _ = self._streams.numbers(self._signal)
+        return make_raw(data, self.layout, self.events)
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        """events.tsv in order. A stimulation or a movement has its length as its `duration`."""
+        rows = rows_of_table(self.folder / EVENTS)
+        markers = self._streams.named("regrasp-events")
+        if markers and markers.n_samples > len(rows):
+            rows = rows_of_markers(self._streams.texts(markers))
+        return with_spans(event_frame(rows, self.sfreq), self.sfreq, len(self.stamps))
+
+    @cached_property
+    def trials(self) -> pd.DataFrame:
+        return trial_frame(self.events, self.summary)
+
+    @cached_property
+    def decisions(self) -> pd.DataFrame:
+        """Each rests on the samples before its `sample`. NaN means that they were unusable."""
+        entry = self._streams.named("regrasp-decisions")
+        labels = self._streams.header(entry).labels if entry else ["sample"]
+        values = self._streams.numbers(entry)[0] if entry else np.empty((1, 0))
+        decisions = pd.DataFrame(values.T, columns=labels).astype({"sample": "int64"})
+        decisions.insert(0, "onset", decisions["sample"] / self.sfreq)
+        cues = self.trials
+        latest = np.searchsorted(cues["sample"], decisions["sample"], side="left") - 1
+        decisions.insert(2, "trial", cues["trial"].astype("Int64").reindex(latest).array)
+        return decisions
+
+    @cached_property
+    def commands(self) -> pd.DataFrame:
+        return devices.command_frame(self._reports)
+
+    @cached_property
+    def joints(self) -> pd.DataFrame:
+        return devices.joint_frame(self._reports)
+
+    def epochs(
+        self, tmin: float = -2.0, tmax: float = 4.0, *, around: str = "onset", **options: Any
+    ) -> mne.Epochs:
+        """An epoch for each trial that has a time in the column `around`, named after its cue.
+
+        `options` go to `mne.Epochs`. No baseline is taken off unless they ask for it.
+        """
+        return make_epochs(self.raw, self.trials, around, tmin=tmin, tmax=tmax, **options)
+
+    @cached_property
+    def _streams(self) -> Streams:
+        return Streams(self.folder / SESSION_SIGNAL)
+
+    @cached_property
+    def _signal(self) -> Entry:
+        entry = self._streams.named("regrasp-signal")
+        if entry is None or not entry.n_samples:
+            raise InputError(
+                f"{self.folder} holds no samples of a session: it ended before the first came, "
+                "or another program wrote the file. Leave it out."
+            )
+        return entry
+
+    @cached_property
+    def _reports(self) -> pd.DataFrame:
+        entry = self._streams.named("regrasp-devices")
+        reports = list(self._streams.texts(entry)) if entry else []
+        onsets = onsets_of(np.array([time for time, _ in reports]), self.stamps, self.sfreq)
+        labels = self._streams.header(entry).labels if entry else []
+        return devices.report_frame([cells for _, cells in reports], labels, onsets)

@@ -1,0 +1,107 @@
+"""The streams of a session's XDF file, each read by itself and straight into its array.
+
+pyxdf reads every sample in a Python loop and holds several copies of them. The recorder stamps
+each sample and writes 64-bit floats, so here a whole chunk is one call to NumPy.
+"""
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from mmap import ACCESS_READ, mmap
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from regrasp.signals.chunk import Array
+from regrasp.signals.errors import InputError
+from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
+
+_STREAM_HEADER, _INFO_END = 2, b"</info>"
+_STAMPED = 8  # the byte before a sample that has a stamp
+_BEFORE_COUNT = 6  # a chunk's tag and its stream's number
+
+
+@dataclass(frozen=True)
+class Header:
+    """`channels` has each one's `label`, and its `type` and `unit` if any."""
+
+    channels: list[dict[str, str]]
+    description: dict[str, str]
+
+    @property
+    def labels(self) -> list[str]:
+        return [channel.get("label", "") for channel in self.channels]
+
+
+class Streams:
+    """What is whole in the file at this moment, though a session may still be writing it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            self.index = index_xdf(path) if path.stat().st_size else Index()
+        except OSError as error:
+            raise InputError(f"{path} cannot be read: {error.strerror}. Check it.") from error
+        except (ElementTree.ParseError, ValueError) as error:
+            raise InputError(
+                f"The description of a stream in {path} is damaged. Restore it from a backup."
+            ) from error
+
+    def named(self, name: str) -> Entry | None:
+        return next((each for each in self.index.streams.values() if each.name == name), None)
+
+    def header(self, entry: Entry) -> Header:
+        opening = struct.pack("<HI", _STREAM_HEADER, entry.number) + b"<?xml"
+        with self.path.open("rb") as file, mmap(file.fileno(), 0, access=ACCESS_READ) as content:
+            start = content.find(opening) + _BEFORE_COUNT
+            xml = content[start : content.find(_INFO_END, start) + len(_INFO_END)]
+        info = ElementTree.fromstring(xml.decode(errors="replace"))
+        channels = [
+            {part.tag: part.text or "" for part in channel}
+            for channel in info.iterfind("desc/channels/channel")
+        ]
+        return Header(channels, {part.tag: part.text or "" for part in info.iterfind("desc/*")})
+
+    def stamps(self, entry: Entry) -> Array:
+        return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self.blocks(entry))])
+
+    def numbers(self, entry: Entry) -> tuple[Array, Array]:
+        """Channels × samples, and their stamps."""
+        data, times = np.empty((entry.n_channels, entry.n_samples)), np.empty(entry.n_samples)
+        end = 0
+        for rows in self.blocks(entry):
+            start, end = end, end + len(rows)
+            data[:, start:end], times[start:end] = rows["values"].T, rows["time"]
+        return data[:, :end], times[:end]
+
+    def blocks(self, entry: Entry) -> Iterator[np.ndarray]:
+        """Each sound chunk of a numeric stream, with the fields `time` and `values`."""
+        row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
+        with self.path.open("rb") as file:
+            for body, count in entry.chunks:
+                file.seek(body + _BEFORE_COUNT)
+                file.seek(file.read(1)[0], 1)
+                content = file.read(count * row.itemsize)
+                rows = np.frombuffer(content, row, len(content) // row.itemsize)
+                if rows["n"].tobytes() == bytes([_STAMPED]) * count:
+                    yield rows
+
+    def texts(self, entry: Entry) -> Iterator[tuple[float, list[str]]]:
+        """Each sound sample of a text stream, with its stamp."""
+        with self.path.open("rb") as file:
+
+            def counted() -> int:
+                return int.from_bytes(file.read(min(file.read(1)[0], 4)), "little")
+
+            for body, count in entry.chunks:
+                file.seek(body + _BEFORE_COUNT)
+                counted()
+                for _ in range(count):
+                    try:
+                        sign, time = struct.unpack("<Bd", file.read(9))
+                        cells = [file.read(counted()).decode() for _ in range(entry.n_channels)]
+                    except (struct.error, IndexError, UnicodeError):
+                        break
+                    if sign == _STAMPED:
+                        yield time, cells
