@@ -12,7 +12,6 @@ from regrasp.signals.chunk import SIGNAL_BREAK, Array
 from regrasp.signals.errors import InputError
 
 GAP, BREAK = "BAD_gap", "BAD boundary"  # MNE leaves out an epoch that meets either
-_MONTAGE = "colin27_1005"
 
 
 def make_raw(data: Array, layout: Layout, events: pd.DataFrame) -> mne.io.RawArray:
@@ -59,7 +58,8 @@ def make_epochs(
 
 
 def _place_electrodes(raw: mne.io.BaseRaw, names: Sequence[str]) -> None:
-    montage = mne.channels.make_standard_montage(_MONTAGE)
+    is_renamed = "colin27_1005" in mne.channels.get_builtin_montages()  # since MNE 1.13
+    montage = mne.channels.make_standard_montage("colin27_1005" if is_renamed else "standard_1005")
     positions = montage.get_positions()
     known = {canonical(name): place for name, place in positions["ch_pos"].items()}
     if own := {name: known[canonical(name)] for name in names if canonical(name) in known}:
