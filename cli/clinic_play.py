@@ -6,7 +6,7 @@ from typing import Any
 
 from regrasp.cli.output import say
 from regrasp.clinic.errors import MissingError
-from regrasp.clinic.records import audit, patients, sessions, visits
+from regrasp.clinic.records import audit, participations, patients, sessions, visits
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.plan import Plan, Step
@@ -40,6 +40,7 @@ def _play(clinic: Clinic, code: str, options: PlayOptions, level: Level) -> dict
     with clinic.transaction():  # what is checked is what the profile says
         profile = patients.write_profile(clinic, code)
         patient = patients.get(clinic, COMMAND_LINE, code)
+        _check_outside_studies(clinic, patient, options)
         _check_clearance(patient, options, level)
         visit = visits.begin(clinic, COMMAND_LINE, code, _plan(options, level), _setup(options))
         _audit_outputs(clinic, patient, options, level, visit.number)
@@ -64,6 +65,20 @@ def _close(
             visits.discard(clinic, COMMAND_LINE, visit_id)
     except FaultError as error:
         say(f"Warning: {error} The session joins the record when the console next starts.")
+
+
+def _check_outside_studies(clinic: Clinic, patient: Patient, options: PlayOptions) -> None:
+    """The terminal's options could change a study's treatment, or show its arm."""
+    if study := participations.running(clinic, COMMAND_LINE, patient.code):
+        raise InputError(
+            f"{patient.code} is enrolled in the study {study.study}, whose visits are played "
+            "blind. Start the visit in the console."
+        )
+    if options.sham or options.blind:
+        raise InputError(
+            f"{patient.code} is in no study, so is played neither sham nor blind. "
+            "Record their consent and enrol them in the console."
+        )
 
 
 def _check_clearance(patient: Patient, options: PlayOptions, level: Level) -> None:

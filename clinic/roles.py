@@ -17,13 +17,15 @@ class Right(Enum):
     EDIT = "change a patient's record"
     DEVICES = "use the devices"
     ADMINISTER = "administer the clinic"
+    STUDIES = "set up or close a study"
 
 
-_THERAPIST = frozenset(Right) - {Right.ADMINISTER}
+# Whoever sets up a study may know its seed, so no role both does that and treats patients.
+_THERAPIST = frozenset(Right) - {Right.ADMINISTER, Right.STUDIES}
 RIGHTS: dict[Role, frozenset[Right]] = {
     "therapist": _THERAPIST,
-    "researcher": frozenset({Right.FIGURES}),
-    "administrator": frozenset(Right),
+    "researcher": frozenset({Right.FIGURES, Right.STUDIES}),
+    "administrator": _THERAPIST | {Right.ADMINISTER},
 }
 
 
@@ -39,7 +41,9 @@ class Actor:
 
     def require(self, right: Right) -> None:
         if not self.may(right):
-            raise ForbiddenError(f"A {self.role} may not {right.value}. Ask an administrator.")
+            who = "An administrator" if self.role == "administrator" else f"A {self.role}"
+            whom = "a researcher" if right is Right.STUDIES else "an administrator"
+            raise ForbiddenError(f"{who} may not {right.value}. Ask {whom}.")
 
 
 # Whoever can run a command on the station can read its files anyway.

@@ -29,6 +29,7 @@ _SECTIONS = (
     ("Patients", "/", ("/patient", "/visit"), Right.FIGURES),
     ("Import", "/import", ("/import",), Right.EDIT),
     ("Station", "/station", ("/station",), Right.DEVICES),
+    ("Studies", "/studies", ("/studies",), Right.STUDIES),
     ("Administration", "/admin/accounts", ("/admin",), Right.ADMINISTER),
 )
 _STATUSES = {ForbiddenError: 403, MissingError: 404, ConflictError: 409, FaultError: 503}

@@ -29,6 +29,7 @@ PATIENT_TABS = {
     "Assessments": ("/assessments", Right.FIGURES),
     "Progress": ("/progress", Right.FIGURES),
     "History": ("/history", Right.NAMES),
+    "Study": ("/study", Right.EDIT),
 }
 
 

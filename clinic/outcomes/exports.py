@@ -23,7 +23,7 @@ SESSION_COLUMNS = (
     *("accuracy", "chance_bound", "accuracy_trials", "hit_rate", "false_activation_rate"),
     *("false_per_minute", *(f"n_{name}" for name in _OUTCOMES), "on_person", "stimulations"),
     *("left_ma", "right_ma", "charge_mc", "dose_is_upper_bound", "exoskeleton_movements", "hurts"),
-    *("visit_pain", "visit_fatigue", "visit_satisfaction", "visit_adverse_events"),
+    *("visit_pain", "visit_fatigue", "visit_satisfaction", "visit_adverse_events", "withheld"),
 )
 
 
@@ -117,7 +117,6 @@ def _score(column: ScoreColumn, taken: dict[str, Assessment]) -> Cell:
 def _session_row(session: SessionRecord, visit: Visit, invented: bool) -> list[Cell]:
     started = session.started.astimezone()
     stimulated = session.charge_mc is not None
-    summarised = session.score is not None  # or else the counts below are unknown, not 0
 
     def rounded(value: float | None) -> float | None:
         return None if value is None else round(value, 4)
@@ -130,11 +129,11 @@ def _session_row(session: SessionRecord, visit: Visit, invented: bool) -> list[C
         *(rounded(session.hit_rate), rounded(session.false_activation_rate)),
         rounded(session.false_per_minute),
         *(session.outcomes.get(key, 0) if session.outcomes else None for key in _OUTCOMES.values()),
-        session.on_person if summarised else None,
+        session.on_person if session.has_summary else None,
         session.stimulations if stimulated else None,
         *(session.current_ma.get("left"), session.current_ma.get("right")),
         *(rounded(session.charge_mc), session.dose_is_upper_bound if stimulated else None),
-        *(count if summarised else None for count in (session.movements, session.hurts)),
+        *(count if session.has_summary else None for count in (session.movements, session.hurts)),
         *(visit.ratings.pain, visit.ratings.fatigue, visit.ratings.satisfaction),
-        len(visit.adverse_events),
+        *(len(visit.adverse_events), session.withheld or None),
     ]

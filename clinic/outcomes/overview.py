@@ -20,6 +20,13 @@ def caveats(course: Course) -> list[str]:
     if n_simulated := sum(session.simulated for session in course.sessions):
         played = f"{n_simulated} of {counted(len(course.sessions), 'session')}"
         found.append(f"The simulated patient played {played}. Those say nothing about a person.")
+    withheld = Counter(session.withheld for session in course.sessions)
+    if n_blind := withheld["blind"]:
+        found.append(f"A study hides the results of {counted(n_blind, 'session')}, but no dose.")
+    if n_sham := withheld["sham"]:
+        found.append(
+            f"A study gave sham feedback in {counted(n_sham, 'session')}: no results count."
+        )
     return found
 
 

@@ -8,6 +8,10 @@ from typing import Any
 Summary = Mapping[str, Any]
 
 SIMULATED = "The simulated patient played this. It says nothing about a person."
+WITHHELD = {
+    "blind": "Results are hidden while the study is blind.",
+    "sham": "Sham: the feedback was not earned, so there are no results.",
+}
 _ENDINGS = {
     "completed": "Played to the end.",
     "stopped": "Ended early by hand.",
@@ -40,6 +44,10 @@ def _findings(summary: Summary) -> Iterator[str]:
     if lesson := summary.get("lesson"):
         shown = counted(lesson["scripted_trials"], "trial")
         yield f"A lesson, with {shown} in which the hand moved by itself. Nothing is scored."
+        return
+    if why := summary.get("withheld"):
+        yield WITHHELD[why]
+        yield from _devices(summary)
         return
     outcomes = Counter(trial["outcome"] for trial in summary["trials"])
     if n_practice := summary["calibration_trials"]:

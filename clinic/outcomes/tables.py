@@ -33,6 +33,7 @@ _STATES = {
     "fault": "fault",
     "interrupted": "interrupted",
 }
+_WITHHELD = {"blind": "blinded", "sham": "sham"}
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,7 @@ def dose_in_words(played: Sequence[SessionRecord]) -> str:
     """What reached the patient is never added to what an emulated device did."""
     real = _dose([session for session in played if session.on_person])
     emulated = _dose([session for session in played if not session.on_person])
-    n_unknown = sum(session.score is None for session in played)  # it left no summary
+    n_unknown = sum(not session.has_summary for session in played)
     unknown = f"not known for {counted(n_unknown, 'session')}" if n_unknown else ""
     return "; ".join(filter(None, (real, emulated and f"{emulated} (on nobody)", unknown)))
 
@@ -172,6 +173,7 @@ def _false(session: SessionRecord) -> str:
 def _remarks(session: SessionRecord) -> str:
     remarks = (
         "simulated" * session.simulated,
+        _WITHHELD.get(session.withheld),
         _STATES.get(session.state),
         session.hurts and "hurt",
     )

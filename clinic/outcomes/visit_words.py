@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from regrasp.clinic.outcomes.plain_words import counted
+from regrasp.clinic.outcomes.plain_words import WITHHELD, counted
 from regrasp.clinic.records.sessions import SessionRecord, State
 from regrasp.clinic.records.visit import Visit
 
@@ -19,6 +19,8 @@ def results_line(played: Sequence[SessionRecord]) -> str:
     """Hits never stand alone: without the rest trials they could be luck."""
     if not played:
         return "Nothing was played."
+    if withheld := [each.withheld for each in played if each.withheld]:
+        return WITHHELD[withheld[0]]
     hit, miss, false, rested = (
         sum(each.outcomes.get(outcome, 0) for each in played)
         for outcome in ("hit", "miss", "false", "rested")

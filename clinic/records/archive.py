@@ -12,10 +12,11 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from filelock import FileLock, Timeout
 
 from regrasp.clinic.records.clinic import Clinic
-from regrasp.clinic.records.files import check_connected, written_whole
+from regrasp.clinic.records.files import check_connected
 from regrasp.clinic.records.text import storable
 from regrasp.clinic.records.values import now
 from regrasp.signals.errors import InputError
+from regrasp.signals.whole_file import written_whole
 
 FORMAT_VERSION = 1
 MANIFEST, FILES = "manifest.json", "files/"

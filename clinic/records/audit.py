@@ -11,6 +11,7 @@ from regrasp.clinic.records.values import now
 from regrasp.clinic.roles import Actor, Right
 
 ADDED, ERASED = "patient added", "patient erased"
+ENROLLED, UNBLINDED, STUDY_CLOSED = "patient enrolled", "patient unblinded", "study closed"
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, func, or_, select
 
 from regrasp.clinic.records import audit
 from regrasp.clinic.records.clinic import Clinic
-from regrasp.clinic.records.files import check_connected, written_whole
+from regrasp.clinic.records.files import check_connected
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.patient_changes import audited_changes
 from regrasp.clinic.records.rows import (
@@ -29,6 +29,7 @@ from regrasp.clinic.records.values import now
 from regrasp.clinic.roles import Actor, Right
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import Side
+from regrasp.signals.whole_file import written_whole
 
 _COLUMNS = ("code", "name", "invented", "archived", "version")
 _VERSIONS_EACH = 100_000  # more than one patient's record ever has

@@ -29,6 +29,7 @@ class Figures(Value):
     """docs/formats.md defines them. None means that a figure does not apply, or is not known."""
 
     simulated: bool = False
+    is_lesson: bool = False
     on_person: bool = False  # a real device was wired to the patient
     score: int | None = None
     accuracy: float | None = None
@@ -59,6 +60,7 @@ def figures_of(summary: Mapping[str, Any], played_s: float = 0.0) -> Figures:
     return Figures.of(
         **{key: summary[key] for key in _AS_THEY_ARE if summary.get(key) is not None},
         false_per_minute=(summary.get("self_paced") or {}).get("false_positives_per_minute"),
+        is_lesson=bool(summary.get("lesson")),
         on_person=bool((summary.get("settings") or {}).get("on_person")),
         outcomes=Counter(trial["outcome"] for trial in summary.get("trials") or ()),
         current_ma={side: each["current_ma"] for side, each in dose.items()},

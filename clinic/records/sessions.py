@@ -12,10 +12,17 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from regrasp.clinic.errors import MissingError
+from regrasp.clinic.records import blinding
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.rows import patient_row, row_by_id, to_document
 from regrasp.clinic.records.session_figures import Figures, figures_of, last_event_s
-from regrasp.clinic.records.tables import PatientRow, SessionRow, VisitRow
+from regrasp.clinic.records.tables import (
+    ParticipationRow,
+    PatientRow,
+    SessionRow,
+    StudyRow,
+    VisitRow,
+)
 from regrasp.clinic.records.values import now
 from regrasp.clinic.roles import Actor, Right
 from regrasp.signals.errors import InputError
@@ -34,6 +41,8 @@ class SessionRecord(Figures):
     station: str
     started: datetime
     state: State
+    withheld: blinding.Withheld = ""  # why it has its safety figures alone
+    has_summary: bool = True  # or else its counts are unknown, and not 0
 
 
 def begin(
@@ -84,6 +93,10 @@ def update(
     actor.require(Right.EDIT)
     with clinic.transaction() as db:
         row = row_by_id(db, SessionRow, session_id, "session", lock=True)
+        if summary and db.get_one(VisitRow, row.visit_id).participation_id:
+            # A blind session tells the console only a part of what it writes.
+            ending = {key: summary.get(key) for key in ("ended", "fault")}
+            summary = (_read_summary(clinic.folder / row.folder) or dict(summary)) | ending
         _close(clinic, row, summary)
         if fault:
             row.state, row.figures = "fault", row.figures | {"fault": fault}
@@ -112,12 +125,18 @@ def of_patient(clinic: Clinic, actor: Actor, code: str) -> list[SessionRecord]:
 
 
 def summary(clinic: Clinic, actor: Actor, session_id: int) -> dict[str, Any]:
-    """The whole file, which holds the patient's screening and the station's paths."""
+    """It holds the patient's screening and the station's paths, unless its results are withheld."""
     actor.require(Right.NAMES)
-    folder = get(clinic, actor, session_id).folder
-    if (found := _read_summary(clinic.folder / folder)) is None:
+    record = get(clinic, actor, session_id)
+    whole = whole_summary(clinic, record)
+    return blinding.safety_summary(whole, record.withheld) if record.withheld else whole
+
+
+def whole_summary(clinic: Clinic, record: SessionRecord) -> dict[str, Any]:
+    """For the station's own use, and never to be shown: it tells a study's arm."""
+    if (found := _read_summary(clinic.folder / record.folder)) is None:
         raise MissingError(
-            f"{folder} holds no summary that can be read. It may be on another station."
+            f"{record.folder} holds no summary that can be read. It may be on another station."
         )
     return found
 
@@ -175,12 +194,25 @@ def _read_summary(folder: Path) -> dict[str, Any] | None:
 
 
 def _records(db: Session, actor: Actor, which: ColumnElement[bool]) -> list[SessionRecord]:
-    query = select(SessionRow, PatientRow.code).join(PatientRow).where(which)
+    query = (
+        select(SessionRow, PatientRow.code, ParticipationRow, StudyRow)
+        .join(PatientRow, SessionRow.patient_id == PatientRow.id)
+        .join(VisitRow, SessionRow.visit_id == VisitRow.id)
+        .outerjoin(ParticipationRow, VisitRow.participation_id == ParticipationRow.id)
+        .outerjoin(StudyRow, ParticipationRow.study_id == StudyRow.id)
+        .where(which)
+        .order_by(SessionRow.started, SessionRow.id)
+    )
+    return [
+        _record(actor, row, code, blinding.withheld(participation, study, row.figures))
+        for row, code, participation, study in db.execute(query)
+    ]
+
+
+def _record(actor: Actor, row: SessionRow, code: str, withheld: blinding.Withheld) -> SessionRecord:
+    figures = blinding.safety_figures(row.figures) if withheld else row.figures
+    known = {"code": code, "withheld": withheld, "has_summary": "stimulations" in row.figures}
     # A fault's sentence can quote a path or a stream's name.
     hidden = {} if actor.may(Right.NAMES) else {"fault": None, "station": ""}
-    return [
-        SessionRecord.model_validate(
-            row.figures | {key: getattr(row, key) for key in _COLUMNS} | {"code": code} | hidden
-        )
-        for row, code in db.execute(query.order_by(SessionRow.started, SessionRow.id))
-    ]
+    columns = {key: getattr(row, key) for key in _COLUMNS}
+    return SessionRecord.model_validate(figures | columns | known | hidden)

@@ -72,7 +72,7 @@ class Edited:
     changed_at: Mapped[datetime] = mapped_column(default=now)
 
 
-def _part_of(table: str, **options: Any) -> Mapped[int]:
+def _part_of(table: str, **options: Any) -> Mapped[Any]:
     return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), **options)
 
 
@@ -134,11 +134,53 @@ class TemplateRow(Edited, Base):
     content: Mapped[Document]
 
 
+class StudyRow(Base):
+    __tablename__ = "studies"
+
+    name: Mapped[str]
+    name_key: Mapped[str] = mapped_column(unique=True)
+    design: Mapped[Document]  # the seed and the block sizes
+    n_allocated: Mapped[int]  # it outlasts an erasure, so that no place in the list is given twice
+    created: Mapped[datetime]
+    closed: Mapped[datetime | None]
+
+
+class DonorRow(Base):
+    """It holds times alone, and nothing that leads back to the patient who played."""
+
+    __tablename__ = "donors"
+
+    study_id: Mapped[int] = _part_of("studies", index=True)
+    level: Mapped[str]
+    timing: Mapped[Document]
+
+
+class ParticipationRow(Base):
+    __tablename__ = "participations"
+    __table_args__ = (
+        UniqueConstraint("patient_id", "study_id"),
+        UniqueConstraint("study_id", "number"),
+        _FRESH_IDS,
+    )
+
+    patient_id: Mapped[int] = _part_of("patients")
+    study_id: Mapped[int] = _part_of("studies")
+    consented: Mapped[date]
+    enrolled: Mapped[datetime | None]
+    number: Mapped[int | None]  # the place in the allocation list, from 1
+    arm: Mapped[str | None]
+    withdrawn: Mapped[datetime | None]
+    unblinded: Mapped[datetime | None]
+    unblinded_by: Mapped[str] = mapped_column(default="")
+    unblinding_reason: Mapped[str] = mapped_column(default="")
+
+
 class VisitRow(Edited, Base):
     __tablename__ = "visits"
     __table_args__ = (UniqueConstraint("patient_id", "number"), _FRESH_IDS)
 
     patient_id: Mapped[int] = _part_of("patients")
+    participation_id: Mapped[int | None] = _part_of("participations")  # of a visit in a study
     number: Mapped[int]
     started: Mapped[datetime]
     ended: Mapped[datetime | None]

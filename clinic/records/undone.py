@@ -7,17 +7,18 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from regrasp.clinic.records.audit import ERASED
-from regrasp.clinic.records.tables import AccountRow, PatientRow
+from regrasp.clinic.records.audit import ENROLLED, ERASED, STUDY_CLOSED, UNBLINDED
+from regrasp.clinic.records.tables import AccountRow, PatientRow, StudyRow
 
 Later = Sequence[Mapping[str, Any]]
 
 _SAFEGUARDS = {f"{w} changed": w for w in ("dose", "limits", "range", "screening", "consent")}
+_SAFEGUARDS |= {ENROLLED: "enrolment in a study", UNBLINDED: "unblinding"}
 
 
 def warnings(db: Session, later: Later) -> list[str]:
     """`db` holds the restored records, and `later` the entries that the backup lacks."""
-    return [*_of_patients(db, later), *_of_accounts(db, later)]
+    return [*_of_patients(db, later), *_of_studies(db, later), *_of_accounts(db, later)]
 
 
 def _of_patients(db: Session, later: Later) -> Iterator[str]:
@@ -32,6 +33,18 @@ def _of_patients(db: Session, later: Later) -> Iterator[str]:
             yield (
                 f"Changes to {code} since this backup are undone: {', '.join(changed)}. "
                 "Check them against the audit log before the next visit."
+            )
+
+
+def _of_studies(db: Session, later: Later) -> Iterator[str]:
+    done = {(entry["action"], entry["detail"]) for entry in later}
+    for name in db.scalars(select(StudyRow.name).order_by(StudyRow.name_key)):
+        if (STUDY_CLOSED, f"study {name}") in done:
+            yield f"The study {name} was closed after this backup, and is open. Close it again."
+        elif (ENROLLED, f"study {name}") in done:
+            yield (
+                f"The study {name} has lost its later enrolments. To give each patient the same "
+                "arm, enrol them again in the audit log's order, before anybody else."
             )
 
 

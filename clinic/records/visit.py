@@ -96,6 +96,7 @@ class Visit(Value):
     notes: tuple[Note, ...]
     adverse_events: tuple[AdverseEvent, ...]
     version: int  # of the ratings
+    participation_id: int | None = None  # of a visit in a study, which is played blind
 
     def without_names(self) -> "Visit":
         blank = {"description": "", "action_taken": "", "by": ""}

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from regrasp.clinic.errors import ConflictError
-from regrasp.clinic.records import audit
+from regrasp.clinic.records import audit, participations
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.patient_changes import prescription_in_words
@@ -52,6 +52,7 @@ def begin(
             _accept(clinic, actor, dose, patient_from(patient), number)
         row = VisitRow(
             patient_id=patient.id,
+            participation_id=participations.running_id(db, patient.id),
             number=number,
             started=started or now(),
             therapist=actor.name,
@@ -192,6 +193,7 @@ def _visits(db: Session, actor: Actor, which: ColumnElement[bool]) -> list[Visit
         Visit(
             id=row.id,
             code=code,
+            participation_id=row.participation_id,
             number=row.number,
             started=row.started,
             ended=row.ended,

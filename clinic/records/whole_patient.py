@@ -1,6 +1,7 @@
 """Exporting or erasing all that the clinic holds of one patient."""
 
 import shutil
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from regrasp.clinic.records import (
     assessments,
     audit,
     database,
+    participations,
     patients,
     plans,
     sessions,
@@ -35,6 +37,10 @@ from regrasp.clinic.roles import Actor, Right
 from regrasp.signals.errors import InputError
 
 KIND = "regrasp patient"
+_LEFT_OUT = (
+    "The recordings of a blind study and the game's progress are left out, as they tell the arm. "
+    "Export again once the study is closed or the patient is unblinded."
+)
 
 
 def export_patient(clinic: Clinic, actor: Actor, code: str, path: Path) -> list[str]:
@@ -48,10 +54,11 @@ def export_patient(clinic: Clinic, actor: Actor, code: str, path: Path) -> list[
         code = record["patient"]["code"]
         with new_archive(clinic, path, KIND, code=code) as archive:
             archive.writestr("record.json", as_json(record, indent=2))
-            add_files(archive, clinic, files_under(clinic.patient_folder(code)))
+            add_files(archive, clinic, _their_files(clinic, record))
             add_files(archive, clinic, [clinic.cohort_folder / file_name(code)])
             audit.record(clinic, actor, "patient exported", code, "whole, with their name")
-    return sessions.absent(clinic, [each["folder"] for each in record["sessions"]])
+    absent = sessions.absent(clinic, [each["folder"] for each in record["sessions"]])
+    return absent + [_LEFT_OUT] * _is_blind(record)
 
 
 def erase_patient(clinic: Clinic, actor: Actor, code: str) -> list[str]:
@@ -97,11 +104,28 @@ def _record(clinic: Clinic, actor: Actor, code: str) -> dict[str, Any]:
             "patient": to_document(patients.get(*asked)),
             "plan": to_document(plan) if plan else None,
             "setup": to_document(setup) if setup else None,
+            "studies": [to_document(each) for each in participations.of_patient(*asked)],
             "visits": [to_document(each) for each in visits.of_patient(*asked)],
             "sessions": [to_document(each) for each in sessions.of_patient(*asked)],
             "assessments": [to_document(each) for each in assessments.of_patient(*asked)],
             "audit": [asdict(entry) for entry in reversed(_their_own(log))],
         }
+
+
+def _is_blind(record: dict[str, Any]) -> bool:
+    return any(each["enrolled"] and each["arm"] is None for each in record["studies"])
+
+
+def _their_files(clinic: Clinic, record: dict[str, Any]) -> Iterator[Path]:
+    home = clinic.patient_folder(record["patient"]["code"])
+    if not _is_blind(record):
+        yield from files_under(home)
+        return
+    # Only what is known to be harmless: a session that has just begun has no record yet.
+    yield home / "profile.toml"
+    for session in record["sessions"]:
+        if session["withheld"] != "blind":
+            yield from files_under(clinic.folder / session["folder"])
 
 
 def _their_own(log: tuple[audit.Entry, ...]) -> tuple[audit.Entry, ...]:

@@ -7,14 +7,15 @@ from typing import Literal
 from regrasp.clinic.planning.cautions import fewest_trials
 from regrasp.clinic.planning.length import Length, level_length
 from regrasp.clinic.planning.steps import default_plan, describe, level_for
-from regrasp.clinic.records import patients, plans, sessions, setups
+from regrasp.clinic.records import participations, patients, plans, sessions, setups
 from regrasp.clinic.records.clinic import Clinic
+from regrasp.clinic.records.participations import Participation
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.plan import Plan, Step
 from regrasp.clinic.records.sessions import SessionRecord
 from regrasp.clinic.records.setup import Setup
 from regrasp.clinic.roles import Actor, Right
-from regrasp.clinic.station import dose
+from regrasp.clinic.station import dose, study_play
 from regrasp.clinic.station.engine_words import without_commands
 from regrasp.clinic.station.last_model import (
     LastModel,
@@ -66,6 +67,7 @@ class Briefing:
     setup: Setup
     room: bytes  # the station's file
     played: tuple[SessionRecord, ...]
+    study: Participation | None = None  # the one that the visit would be part of
     steps: tuple[BriefedStep, ...] = ()
     dose: tuple[str, ...] = ()
     obstacles: tuple[Obstacle, ...] = ()
@@ -83,7 +85,9 @@ class Briefing:
         """Records carry their versions, so even a change that was taken back shows."""
         mine = self.patient, self.plan, self.setup, self.room, self.dose
         levels = [each.level for each in self.steps] == [each.level for each in other.steps]
-        return levels and mine == (other.patient, other.plan, other.setup, other.room, other.dose)
+        if not (levels and self.study == other.study):
+            return False
+        return mine == (other.patient, other.plan, other.setup, other.room, other.dose)
 
 
 def brief(clinic: Clinic, actor: Actor, code: str, *, afresh: bool = False) -> Briefing:
@@ -94,7 +98,8 @@ def brief(clinic: Clinic, actor: Actor, code: str, *, afresh: bool = False) -> B
         plan = plans.current(clinic, actor, code) or default_plan(patient)
         setup = setups.current(clinic, actor, code)
         played = tuple(sessions.of_patient(clinic, actor, code))
-    today = Briefing(patient, plan, setup or Setup(), room_as_written(clinic), played)
+        study = participations.running(clinic, actor, code)
+    today = Briefing(patient, plan, setup or Setup(), room_as_written(clinic), played, study)
     obstacles = list(_general_obstacles(clinic, today, is_set_up=setup is not None))
     # While the dose or a device is amiss, each step would only say so again.
     checks_devices = not obstacles
@@ -175,9 +180,14 @@ def _step_obstacles(
             f"{level.title} only calibrates, which the simulated patient has done. Give it a run."
         )
         yield Obstacle(text, "Plan")
+    if today.study and (
+        text := study_play.obstacle(clinic, today.study, level, today.setup.source)
+    ):
+        yield Obstacle(text, "Plan")
     if not checks_devices:
         return
     options = unwritten_options(clinic, today.patient, today.setup, briefed.devices)
+    options = replace(options, blind=today.study is not None)
     try:
         game_setup(options, level, profile)
         prescribe(options, profile, level)

@@ -11,7 +11,7 @@ from regrasp.clinic.errors import MissingError
 from regrasp.clinic.records import sessions
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.sessions import SessionRecord
-from regrasp.clinic.roles import Actor
+from regrasp.clinic.roles import Actor, Right
 from regrasp.decoding.registry import decoder_class
 from regrasp.levels.schema import LESSON, Level
 from regrasp.session.classes import level_settings
@@ -38,13 +38,14 @@ def last_model(
     clinic: Clinic, actor: Actor, played: Iterable[SessionRecord], level: Level, source: str
 ) -> LastModel | None:
     """The newest usable one among `played`: of this level and arm, from this kind of signal."""
+    actor.require(Right.NAMES)
     if not carries_over(level):
         return None
     is_simulated = is_simulation(source)
     alike = [each for each in played if (each.level, each.simulated) == (level.name, is_simulated)]
     for record in sorted(alike, key=lambda each: (each.started, each.id))[::-1][:_MOST_TRIED]:
         try:
-            number = _usable_model(sessions.summary(clinic, actor, record.id), level, source)
+            number = _usable_model(sessions.whole_summary(clinic, record), level, source)
         except (MissingError, ValueError, LookupError, TypeError):  # gone, damaged or too old
             continue
         path = clinic.folder / record.folder / f"model-{number}.json"

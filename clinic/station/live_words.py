@@ -58,6 +58,10 @@ def place_in_level(status: Status) -> str:
     return f"Run {status.run} of {status.n_runs}, trial {status.trial} of {status.n_trials}"
 
 
+def asked(status: Status) -> str:
+    return f"Asked: {status.cue}" if status.cue else ""
+
+
 def shares(status: Status) -> tuple[str, str]:
     """Hits among attempts, and false activations among rest trials."""
     hit, miss, false, rested = (

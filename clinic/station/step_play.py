@@ -10,7 +10,6 @@ import tomli_w
 
 from regrasp.clinic.records import sessions
 from regrasp.clinic.records.clinic import Clinic
-from regrasp.clinic.records.files import written_whole
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.sessions import SessionRecord
 from regrasp.clinic.records.setup import Setup
@@ -23,6 +22,7 @@ from regrasp.levels.toml_file import Table
 from regrasp.session.options import PlayOptions
 from regrasp.session.profile import Profile
 from regrasp.session.screen import has_display
+from regrasp.signals.whole_file import written_whole
 
 # Beside profile.toml, where the game keeps its progress. That file follows the record as it is
 # edited, and a session must play what was confirmed.

@@ -1,12 +1,12 @@
 """What each level of a visit starts from: the confirmed dose, the charge left and a model."""
 
 from regrasp.clinic.errors import ConflictError
-from regrasp.clinic.records import patients, sessions
+from regrasp.clinic.records import participations, patients, sessions
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.roles import Actor
-from regrasp.clinic.station import step_play
+from regrasp.clinic.station import step_play, study_play
 from regrasp.clinic.station.briefing import Briefing, room_as_written
 from regrasp.clinic.station.charge import Charge
 from regrasp.clinic.station.last_model import last_model
@@ -40,6 +40,7 @@ class VisitLevels:
             model=model.path if model else None,
             given_mc=given_mc,
         )
+        options = study_play.options_in_study(clinic, self._visit, level, options)
         return options, devices_for(clinic, patient, setup, level, given_mc).left_out
 
     def check_still_confirmed(self, actor: Actor) -> None:
@@ -52,9 +53,16 @@ class VisitLevels:
                 "The dose, a screening, the consent or the station has changed since this visit "
                 "began. End the visit, and start another from Today."
             )
+        study = participations.running(self._clinic, actor, patient.code)
+        if (study and study.id) != self._visit.participation_id:
+            raise ConflictError(
+                "The patient has joined or left a study since this visit began. "
+                "End the visit, and start another from Today."
+            )
 
     def clear_away(self) -> None:
-        step_play.clear_away(self._clinic, self._briefing.patient.code)
+        step_play.clear_away(self._clinic, self._visit.code)
+        study_play.timing_file(self._clinic, self._visit.code).unlink(missing_ok=True)
 
 
 def _what_allows(patient: Patient) -> tuple[object, ...]:

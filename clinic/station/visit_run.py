@@ -79,6 +79,10 @@ class VisitRun:
         return self._moment.stage == "over"
 
     @property
+    def is_blind(self) -> bool:
+        return self.visit.participation_id is not None
+
+    @property
     def is_ending(self) -> bool:
         return self._ends
 
@@ -175,7 +179,8 @@ class VisitRun:
         index, self._skips = self._moment.index, False
         try:
             options, left_out = self._levels.prepare(self._actor, index, afresh=afresh)
-            session = RemoteSession(options)
+            # The patient's view has the decoder's bar and the score.
+            session = RemoteSession(options, pictures=not self.is_blind)
         except (InputError, SettingsError, FaultError, OSError) as error:
             self._move(Moment("between", index, problem=without_commands(str(error))))
             return

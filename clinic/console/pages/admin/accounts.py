@@ -13,7 +13,7 @@ from regrasp.clinic.roles import Right
 
 _ROLES = {
     "therapist": "Therapist: patients, devices and reports",
-    "researcher": "Researcher: figures by code, no names, no devices",
+    "researcher": "Researcher: figures by code, and studies; no names, no devices",
     "administrator": "Administrator: all that a therapist may, and these pages",
 }
 

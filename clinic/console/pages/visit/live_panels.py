@@ -22,6 +22,19 @@ def _panel(title: str) -> ui.element:
     return panel
 
 
+class BlindPanel:
+    """In place of the game, whose picture has the decoder's bar and the score."""
+
+    def __init__(self) -> None:
+        with _panel("Blind study"):
+            ui.label("The game's picture, the decoder's confidence and the hits are hidden.")
+            parts.hint("Currents, bursts, charge, faults and the signal are shown as they are.")
+            self._cue = ui.label().classes("text-2xl font-semibold mt-auto")
+
+    def show(self, status: Status) -> None:
+        self._cue.text = words.asked(status)
+
+
 class GamePanel:
     def __init__(self) -> None:
         self._shown: bytes | None = None
@@ -54,20 +67,22 @@ class GamePanel:
         confidence, threshold = status.confidence, status.threshold
         needed = "" if threshold is None else f", {threshold:.0%} needed"
         self._confidence.text = f"Confidence {percent(confidence)}{needed}"
-        self._cue.text = f"Asked: {status.cue}" if status.cue else ""
+        self._cue.text = words.asked(status)
         self._bar.style(f"width: {confidence or 0:.0%}")
         self._mark.style(f"left: {threshold or 0:.0%}")
         self._mark.visible = threshold is not None
 
 
 class FiguresPanel:
-    def __init__(self) -> None:
+    def __init__(self, *, is_blind: bool) -> None:
+        self._is_blind = is_blind
         self._shown: object = None
         with _panel("This level"):
             with ui.grid(columns=2).classes("w-full gap-x-2 gap-y-1"):
-                self._hits = parts.figure("Hits", parts.NO_VALUE)
-                self._false = parts.figure("False activations", parts.NO_VALUE)
-                self._score = parts.figure("Score", parts.NO_VALUE)
+                if not is_blind:
+                    self._hits = parts.figure("Hits", parts.NO_VALUE)
+                    self._false = parts.figure("False activations", parts.NO_VALUE)
+                    self._score = parts.figure("Score", parts.NO_VALUE)
                 self._void = parts.figure("Not counted", parts.NO_VALUE)
             self._devices = ui.column().classes("w-full gap-1")
             self._warnings = ui.column().classes("w-full gap-1 text-sm")
@@ -75,8 +90,10 @@ class FiguresPanel:
 
     def show(self, moment: Moment, trouble: str) -> None:
         status = moment.status
-        self._hits.text, self._false.text = words.shares(status)
-        self._score.text, self._void.text = str(status.score), str(status.outcomes.get("void", 0))
+        if not self._is_blind:
+            self._hits.text, self._false.text = words.shares(status)
+            self._score.text = str(status.score)
+        self._void.text = str(status.outcomes.get("void", 0))
         is_playing = status.state in ("playing", "paused")
         if (shown := (status.devices, moment.left_out, is_playing)) != self._shown:
             self._shown = shown

@@ -8,7 +8,12 @@ from regrasp.clinic.console import parts
 from regrasp.clinic.console.frame import Desk, page
 from regrasp.clinic.console.pages.visit.adjustments import Adjustments
 from regrasp.clinic.console.pages.visit.clicks import make_main
-from regrasp.clinic.console.pages.visit.live_panels import FiguresPanel, GamePanel, SignalPanel
+from regrasp.clinic.console.pages.visit.live_panels import (
+    BlindPanel,
+    FiguresPanel,
+    GamePanel,
+    SignalPanel,
+)
 from regrasp.clinic.console.timely_click import TimelyClick
 from regrasp.clinic.roles import Right
 from regrasp.clinic.station.last_model import carries_over, is_simulation
@@ -46,7 +51,8 @@ class RunPage:
         self._title_row()
         self._strip_row()
         with ui.element().classes("rg-live"):
-            self._game, self._figures, self._signal = GamePanel(), FiguresPanel(), SignalPanel()
+            self._game = BlindPanel() if visit.is_blind else GamePanel()
+            self._figures, self._signal = FiguresPanel(is_blind=visit.is_blind), SignalPanel()
         self._adjustments = Adjustments(desk, visit, lambda: self._seen)
         self._clicks = [
             TimelyClick(desk, button, partial(self._go, afresh=afresh), self._halts)

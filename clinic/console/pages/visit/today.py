@@ -10,6 +10,7 @@ from regrasp.clinic.console.pages.visit.clicks import make_main
 from regrasp.clinic.console.timely_click import TimelyClick
 from regrasp.clinic.errors import ConflictError
 from regrasp.clinic.outcomes import visit_words
+from regrasp.clinic.outcomes.study_words import standing
 from regrasp.clinic.records import visits
 from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.roles import Right
@@ -45,6 +46,8 @@ class Today:
         self._body.clear()
         with self._body:
             parts.patient_header(self._desk, self._briefing.patient, "Today")
+            if study := self._briefing.study:
+                parts.notice(standing(study), "warning" if study.unblinding else "info")
             self._last_time()
             with parts.columns():
                 with ui.column().classes("w-full gap-4"):

@@ -118,9 +118,60 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "studies",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("name_key", sa.Text(), nullable=False),
+        sa.Column("design", sa.JSON(), nullable=False),
+        sa.Column("n_allocated", sa.Integer(), nullable=False),
+        sa.Column("created", sa.DateTime(), nullable=False),
+        sa.Column("closed", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name="pk_studies"),
+        sa.UniqueConstraint("name_key", name="uq_studies_name_key"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "donors",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("level", sa.Text(), nullable=False),
+        sa.Column("timing", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_donors_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_donors"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_donors_study_id", "donors", ["study_id"])
+    op.create_table(
+        "participations",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("patient_id", sa.Integer(), nullable=False),
+        sa.Column("study_id", sa.Integer(), nullable=False),
+        sa.Column("consented", sa.Date(), nullable=False),
+        sa.Column("enrolled", sa.DateTime(), nullable=True),
+        sa.Column("number", sa.Integer(), nullable=True),
+        sa.Column("arm", sa.Text(), nullable=True),
+        sa.Column("withdrawn", sa.DateTime(), nullable=True),
+        sa.Column("unblinded", sa.DateTime(), nullable=True),
+        sa.Column("unblinded_by", sa.Text(), nullable=False),
+        sa.Column("unblinding_reason", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["patient_id"], ["patients.id"], name="fk_participations_patient_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["study_id"], ["studies.id"], name="fk_participations_study_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_participations"),
+        sa.UniqueConstraint("patient_id", "study_id", name="uq_participations_patient_id"),
+        sa.UniqueConstraint("study_id", "number", name="uq_participations_study_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "visits",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("patient_id", sa.Integer(), nullable=False),
+        sa.Column("participation_id", sa.Integer(), nullable=True),
         sa.Column("number", sa.Integer(), nullable=False),
         sa.Column("started", sa.DateTime(), nullable=False),
         sa.Column("ended", sa.DateTime(), nullable=True),
@@ -137,6 +188,12 @@ def upgrade() -> None:
         sa.Column("changed_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(
             ["patient_id"], ["patients.id"], name="fk_visits_patient_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["participation_id"],
+            ["participations.id"],
+            name="fk_visits_participation_id",
+            ondelete="CASCADE",
         ),
         sa.PrimaryKeyConstraint("id", name="pk_visits"),
         sa.UniqueConstraint("patient_id", "number", name="uq_visits_patient_id"),

@@ -1,0 +1,1 @@
+"""Controlled studies: the researcher's pages, and a patient's part in one."""
