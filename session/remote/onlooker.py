@@ -9,7 +9,6 @@ from regrasp.session.motion import Motion
 from regrasp.session.output import Output
 from regrasp.session.remote.adjustments import Adjustments
 from regrasp.session.remote.messages import Device, Status
-from regrasp.session.sham.journal import BlindJournal
 from regrasp.session.stimulation import Stimulation
 
 
@@ -52,7 +51,7 @@ class Onlooker:
             devices=tuple(_device(*each) for each in engine.equipment.outputs),
             warnings=tuple(engine.journal.warnings),
         )
-        return _blinded(status) if isinstance(engine.journal, BlindJournal) else status
+        return _blinded(status) if protocol.control.is_blind else status
 
 
 def _blinded(status: Status) -> Status:

@@ -9,7 +9,7 @@ _SHOWN = (
     *("format_version", "software", "seed", "session", "screenshots", "level", "decoder"),
     *("patient", "visit", "started", "simulated", "ended", "fault", "hurts", "blind"),
     *("stimulations", "dose", "movements", "calibration_trials", "cohort", "quality"),
-    *("unknown_markers", "warnings"),
+    *("unknown_markers", "warnings", "lesson"),
 )
 _SHOWN_OF_A_TRIAL = ("trial", "run", "onset", "cue", "stimulated", "moved", "void_reason")
 _UNCHECKED = "Usable, but its false activations are unknown."

@@ -16,6 +16,7 @@ from regrasp.session.gating import gates_for
 from regrasp.session.models import Models
 from regrasp.session.plan import plan_runs
 from regrasp.session.player import Stage
+from regrasp.session.sham.control import Control
 from regrasp.signals.channels import Layout, channel_type
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
@@ -173,7 +174,15 @@ class Rig:
     """
 
     def __init__(
-        self, markers=None, model=None, *, realtime=False, felt=True, sensors=(), **tables
+        self,
+        markers=None,
+        model=None,
+        *,
+        realtime=False,
+        felt=True,
+        sensors=(),
+        control=None,
+        **tables,
     ):
         self.sensors = dict(sensors)
         names = (*LAYOUT.ch_names, *self.sensors)
@@ -190,7 +199,8 @@ class Rig:
         self.entries, self.views, self.markers, self.signal = [], [], list(markers or ()), []
         gates = gates_for(level, layout)
         runs = plan_runs(level, has_model=has_model, practice_trials=gates.practice_trials)
-        stage = Stage(level, runs, SFREQ, self.models, self.entries.append, felt, gates)
+        log, control = self.entries.append, control or Control()
+        stage = Stage(level, runs, SFREQ, self.models, log, felt, gates, control)
         self.protocol = MarkedCues(stage, CueMap()) if markers else OwnCues(stage, seed=0)
         self.trials = self.protocol.trials
         self.protocol.advance(0)
