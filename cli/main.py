@@ -6,11 +6,13 @@ import sys
 import typer
 
 from regrasp.cli import (
+    analyze,
     clinic,
     cohort,
     console,
     demo,
     devices,
+    display_delay,
     evaluate,
     inspect,
     levels,
@@ -35,9 +37,11 @@ app.command()(password.password)
 app.command()(demo.demo)
 app.command()(play.play)
 app.command()(evaluate.evaluate)
+app.command()(analyze.analyze)
 app.command()(stream.stream)
 app.command()(inspect.inspect)
 app.command()(devices.devices)
+app.command("display-delay")(display_delay.display_delay)
 app.add_typer(levels.app, name="levels")
 app.add_typer(cohort.app, name="cohort")
 app.add_typer(clinic.app, name="clinic")

@@ -51,8 +51,10 @@ class Material:
 One = str | os.PathLike[str] | Session | mne.io.BaseRaw | Material
 Source = One | Sequence[One]
 
-# The columns of a session's trials that are times since its first sample.
-_MOMENTS = ("onset", "shown_at", "feedback_onset", "movement_onset", "detection")
+# The endings of those columns of a session's trials that are times since its first sample.
+_MOMENTS = ("onset", "shown_at", "detection")
+_OLD_SITES = ("T3", "T4", "T5", "T6")
+MONTAGE = "colin27_1005"
 
 
 def material_of(source: Source, reading: Reading = Reading()) -> Material:
@@ -143,7 +145,7 @@ def _classes(
 
 def _placed(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
     """With the 10–5 system's spellings and places, unless it has places of its own."""
-    montage = mne.channels.make_standard_montage(_standard_montage())
+    montage = mne.channels.make_standard_montage(MONTAGE)
     spelling = {canonical(name): name for name in montage.ch_names if name not in _OLD_SITES}
     kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
     names = {n: spelling.get(canonical(n), n) for n, kind in kinds if kind == "eeg"}
@@ -152,14 +154,6 @@ def _placed(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
     if raw.get_montage() is None and set(names.values()) & set(montage.ch_names):
         raw.set_montage(montage, on_missing="ignore", verbose="error")
     return raw
-
-
-_OLD_SITES = ("T3", "T4", "T5", "T6")
-
-
-def _standard_montage() -> str:
-    known = mne.channels.get_builtin_montages()
-    return "spherical_1005" if "spherical_1005" in known else "standard_1005"
 
 
 def _pooled(parts: list[Material]) -> Material:
@@ -182,7 +176,7 @@ def _pooled(parts: list[Material]) -> Material:
     for number, (part, raw) in enumerate(zip(parts, raws, strict=True)):
         raw.info["bads"] = bads
         own = part.trials.assign(part=number, sample=part.trials["sample"] + start)
-        for column in own.columns.intersection(list(_MOMENTS)):
+        for column in own.columns[own.columns.str.endswith(_MOMENTS)]:
             own[column] = own[column] + start / raw.info["sfreq"]
         trials.append(own)
         start += raw.n_times
