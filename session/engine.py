@@ -7,9 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Literal
 
+import numpy as np
+
 from regrasp.game.messages import Key, Pressed, Shown, Sight, View
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.hardware.switch.line import SwitchStop
+from regrasp.session.device_news import DeviceNews
 from regrasp.session.equipment import Equipment
 from regrasp.session.events import FROM_SOURCE, HURTS, Event
 from regrasp.session.journal import Journal
@@ -62,6 +65,7 @@ class Engine:
             self._untried.append(TRY_SWITCH)
         self._switch_stop: SwitchStop | None = None
         self._n_closed_trials = 0
+        self._news = DeviceNews(self.protocol)
 
     def run(self) -> Ending:
         """Play to the end. Whatever happens, the output is stopped first."""
@@ -75,7 +79,9 @@ class Engine:
         except FaultError as error:
             self._halt(str(error), fault=True, fatal=True)
         finally:
-            for report in self.equipment.close_outputs(self._time()):
+            faults = self.equipment.close_outputs(self._time())
+            self._news.confirm_trials()
+            for report in faults:
                 self._halt(report.detail, fault=True, fatal=True)
         self._wind_up()
         assert self._ending is not None
@@ -99,7 +105,7 @@ class Engine:
 
     def _begin(self) -> None:
         self.source.start(now() if self.source.realtime else self._recorder.stamps.time_of(0))
-        self.protocol.advance(0)
+        self.protocol.take(np.empty((0, 0)), ())
         if self._untried:
             self._halt(self._untried[0], fault=False)
         self._attend()
@@ -133,12 +139,8 @@ class Engine:
         self._heed_switch()
         if problem := self._standing_problem():  # before any decision: a backlog drives nothing
             self._halt(problem, fault=True)
-        if len(chunk):
-            self.protocol.push(chunk.data)
-        for marker in chunk.markers:
-            self.protocol.mark(marker)
-        try:
-            self.protocol.advance(self._recorder.stamps.count)
+        try:  # laid out as in a replay, as the order of a sum's terms can follow the layout
+            self.protocol.take(np.ascontiguousarray(chunk.data, dtype=float), chunk.markers)
         except UnusableSignalError as error:
             self._halt(str(error), fault=True)
 
@@ -159,13 +161,17 @@ class Engine:
         if self.on_person and trial and not (trial.trusted or trial.triggered):
             feedback = replace(feedback, side=None, effort=0.0, velocities=None)
         self.equipment.renew(time, replace(feedback, homeward=protocol.finished))
-        for report in self.equipment.poll():
+        faults = self.equipment.poll()
+        self._news.confirm_trials()
+        for report in faults:
             self._halt(report.detail, fault=True, fatal=report.fatal)
-        protocol.feel(self.equipment.limb)
+        self._news.feel(self.equipment.limb)
         self.screen.show(self._view(), time, trial.number if trial else None)
         self.source.see(protocol.prompt)
         if (closed := len(protocol.trials) - bool(protocol.trial)) > self._n_closed_trials:
             self._n_closed_trials = closed
+            if protocol.inputs:
+                protocol.inputs.note_summary()
             self.after_trial()
 
     def _view(self) -> View:
@@ -200,7 +206,7 @@ class Engine:
             self._end("stopped")
         elif key == "hurts":
             self.n_hurts += not self.protocol.hurts
-            self.protocol.hurts = True
+            self.protocol.hear_it_hurts()
             self._halt(self.prompts.it_hurts, fault=False)
             self.journal.mark(HURTS)
         elif key == "stop" and self.prompts.try_stop in self._untried:

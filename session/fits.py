@@ -49,6 +49,8 @@ class Fits(ABC, Generic[AnyModel]):
         self.decoder: AnyModel | None = None
         self.number = 0  # of the last model that was kept
         self.refits = 0  # since then
+        self.n_taken = 0  # fits that have taken over, or have been turned down
+        self.n_ready: int | None = None  # in a replay: how many had by now, however fast they run
         self.warn = listener.warn
         self._listener, self._realtime = listener, realtime
         self._worker = futures.ThreadPoolExecutor(1, thread_name_prefix="fit")
@@ -80,16 +82,21 @@ class Fits(ABC, Generic[AnyModel]):
 
     def catch_up(self, *, leave: int = 0) -> bool:
         """Let the finished fits take over, but for the last `leave`. Return whether all have."""
-        while len(self._fits) > leave and self._fits[0].result.done():
+        while len(self._fits) > leave and self._is_next_ready():
+            self.n_taken += 1
             self._take_over(self._fits.popleft())
         return not self._fits
 
     def close(self) -> None:
         """Wait for every fit, and keep the model as it then stands."""
         self._worker.shutdown()
+        self.n_ready = None
         self.catch_up()
         if self.refits:
             self._keep()
+
+    def _is_next_ready(self) -> bool:
+        return self._fits[0].result.done() if self.n_ready is None else self.n_taken < self.n_ready
 
     def _submit(self, work: Callable[[], AnyModel], trial: Trial | None) -> None:
         self._fits.append(_Fit(self._worker.submit(work), trial))

@@ -11,6 +11,7 @@ from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import Level
 from regrasp.session.events import LESSON, Event
 from regrasp.session.fits import Fits
+from regrasp.session.inputs import outside_input
 from regrasp.session.loan import Loan
 from regrasp.session.options import PlayOptions
 from regrasp.session.own_pace import OwnPace
@@ -60,12 +61,14 @@ class Teaching(OwnPace[NoModels]):
         super().__init__(stage, seed)
         self._lessons: list[Lesson] = list(get_args(Lesson))
 
+    @outside_input
     def resume(self) -> None:
         """Outside a pause, this goes on to the next lesson."""
         if self.pause_reason is None and self._phase == "lesson":
             self._wake = self.position
         super().resume()
 
+    @outside_input
     def skip_wait(self) -> None:
         if self._phase == "lesson":
             self._wake = self.position

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 
+from regrasp.session.inputs import outside_input
 from regrasp.session.plan import Run
 from regrasp.session.player import AnyFits, Player, Stage
 from regrasp.session.protocol import Protocol
@@ -24,12 +25,14 @@ class OwnPace(Protocol[AnyFits]):
         self._cues = {run: deque(self._draw(run, f"{seed}/{run.number}")) for run in stage.runs}
         self._break_end = 0
 
+    @outside_input
     def resume(self) -> None:
         """Outside a pause, this cuts a break short."""
         if self.pause_reason is None:
             self._break_end = self.position
         super().resume()
 
+    @outside_input
     def skip_wait(self) -> None:
         self._break_end = self.position
 

@@ -46,7 +46,7 @@ def play(
         # One thread: small products are faster so, and the sums come out the same everywhere.
         stack.enter_context(threadpool_limits(1))
         code = profile.code if profile else None
-        preparation, begin = prepare(options, level, source, seed, code, say)
+        preparation, begin = prepare(options, level, source, seed, code, say, prescription.timing)
         on_person = prescription.on_person
         doubts = check_provenance(preparation.fitted_on, preparation.origin, on_person=on_person)
         preparation.warnings.extend([*prescription.warnings, *doubts])

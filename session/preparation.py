@@ -56,7 +56,7 @@ def prepare(
 ) -> Preparation:
     actions = repertoire_of(level).actions
     cues, warnings = CueMap.parse(options.cues, actions=actions), list(source.warnings)
-    _check_decoder(options, level, source)
+    check_decoder(options, level, source)
     practice_trials = gates_for(level, source.layout).practice_trials
     n_cues = None
     if source.labels is not None:
@@ -106,7 +106,7 @@ def prepare(
     )
 
 
-def _check_decoder(options: PlayOptions, level: Level, source: Source) -> None:
+def check_decoder(options: PlayOptions, level: Level, source: Source) -> None:
     layout, name = source.layout, level.decoder.name
     playable_class(name)
     check_labels(layout.ch_names, len(layout.ch_names), source.name)

@@ -1,12 +1,13 @@
 """What every protocol is: runs of trials, each with the feedback that it earns.
 
 It keeps time in samples alone, so it plays the same at any speed and in any chunks. The script
-is a generator, which yields whenever it has to wait for more samples.
+is a generator, which yields whenever it has to wait for more samples. All that reaches it from
+outside goes through a method marked `outside_input`, which a replay calls again.
 """
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Generic
@@ -15,6 +16,8 @@ from regrasp.game.messages import Phase, View
 from regrasp.session.changes import Changes, Kind
 from regrasp.session.confidence import Confidence
 from regrasp.session.events import DIFFICULTY, FROM_SOURCE, OPEN_LOOP, RUN_START, Event
+from regrasp.session.inputs import InputLog, outside_input
+from regrasp.session.kinematics import Kinematics
 from regrasp.session.output import Feedback, Limb
 from regrasp.session.plan import Run
 from regrasp.session.player import AnyFits, Player, Stage, as_side
@@ -35,7 +38,8 @@ class Protocol(ABC, Generic[AnyFits]):
     has_difficulty = True
 
     def __init__(self, stage: Stage[AnyFits]) -> None:
-        self.models, self.note = stage.models, stage.note
+        self.models, self.control = stage.models, stage.control
+        self.inputs: InputLog | None = None
         self.unknown_markers = Counter[str]()
         self.trials: list[Trial] = []
         self.rewards, self.staircase = Rewards(), Staircase(stage.level)
@@ -140,15 +144,43 @@ class Protocol(ABC, Generic[AnyFits]):
     def figures(self) -> dict[str, Any]:
         """Its part of the session's summary."""
 
+    @outside_input
+    def take(self, data: Array, markers: Sequence[Marker], /) -> None:
+        """Play the next samples, if any, and the events that came with them."""
+        if data.size:
+            self.push(data)
+        for marker in markers:
+            self.mark(marker)
+        self.advance(self.position + data.shape[1])
+
+    @outside_input
+    def note(self, event: Event, /) -> None:
+        """Log an event that the models must know of."""
+        self._stage.note(event)
+
+    @outside_input
+    def confirm(
+        self, number: int, stimulated: bool, moved: bool, kinematics: Kinematics | None, /
+    ) -> None:
+        """Take what the devices have done in a trial."""
+        for trial in self.trials[number - 1 : number]:
+            trial.stimulated, trial.moved, trial.kinematics = stimulated, moved, kinematics
+
+    @outside_input
+    def hear_it_hurts(self) -> None:
+        self.hurts = True
+
     def push(self, data: Array) -> None:
         """Take the next samples of every channel."""
         self.models.push(data)
         self._stage.gates.push(data)
 
-    def feel(self, limb: Limb | None) -> None:
+    @outside_input
+    def feel(self, limb: Limb | None, /) -> None:
         """Take what an exoskeleton tells of the arm."""
 
-    def rate(self, rating: int) -> None:
+    @outside_input
+    def rate(self, rating: int, /) -> None:
         """Take the patient's answer, from 1 to 5, if one is being asked for."""
 
     def advance(self, position: int) -> None:
@@ -171,16 +203,19 @@ class Protocol(ABC, Generic[AnyFits]):
             self._player.interruption = reason
             next(self._script, None)
 
-    def pause(self, reason: str) -> None:
+    @outside_input
+    def pause(self, reason: str, /) -> None:
         self.pause_reason = reason
         self.models.note(Marker(self.position, "pause"))
         if self._player:
             self._player.interruption = self._player.interruption or reason
         next(self._script, None)
 
+    @outside_input
     def resume(self) -> None:
         self.pause_reason, self.hurts = None, False
 
+    @outside_input
     def skip_wait(self) -> None:
         """Cut short a break, a lesson or the wait for a rating."""
 
@@ -188,7 +223,8 @@ class Protocol(ABC, Generic[AnyFits]):
         """Those still to be given. There are none if they come with the signal."""
         return {}
 
-    def set_run_length(self, n_trials: int) -> None:
+    @outside_input
+    def set_run_length(self, n_trials: int, /) -> None:
         """A trial that has had its cue is played to its end."""
         count = self.count
         count.is_cut = n_trials <= self.n_begun and not self._run.scripted
@@ -197,21 +233,25 @@ class Protocol(ABC, Generic[AnyFits]):
             with suppress(StopIteration):
                 self._script.throw(RunCutError())
 
-    def set_difficulty(self, difficulty: float) -> None:
+    @outside_input
+    def set_difficulty(self, difficulty: float, /) -> None:
         """It waits for the end of a trial whose cross is up, and for the end of calibration."""
         self.staircase.wanted = difficulty
         if self.n_begun == self.count.n_played:
             self._take_up_difficulty()
 
-    def note_change(self, kind: Kind, value: float | None, detail: str) -> None:
+    @outside_input
+    def note_change(self, kind: Kind, value: float | None, detail: str, /) -> None:
         self.changes.add(kind, value, detail, self.position, self._run, len(self.trials))
 
+    @outside_input
     def run_out(self) -> None:
         """The recording has ended: a running trial is clipped to it."""
         if self.trial:
             self.trial.end = min(self.trial.end, self.position)
             next(self._script, None)
 
+    @outside_input
     def finish(self) -> None:
         self.interrupt("the session ended")
         self._script.close()

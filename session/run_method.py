@@ -16,6 +16,7 @@ from regrasp.session.plan import Run, plan_runs
 from regrasp.session.player import Stage
 from regrasp.session.protocol import Protocol
 from regrasp.session.run_models import RunModels, without_pauses
+from regrasp.session.sham.control import Control
 from regrasp.signals.channels import canonical, check_labels
 from regrasp.signals.errors import InputError
 from regrasp.signals.recording import Recording
@@ -29,9 +30,13 @@ class RunMethod(ABC, Generic[AnyModel]):
 
     columns: ClassVar[tuple[str, ...]]  # of its decisions
     rehearsed_trials: ClassVar[int]
+    is_marked = False  # the signal's own events time the trials
 
-    def __init__(self, level: Level, source: Source, cues: str | None) -> None:
-        self.level, self.source, self.cues = level, source, cues
+    def __init__(
+        self, level: Level, source: Source, cues: str | None, onsets: Sequence[int] = ()
+    ) -> None:
+        """`onsets` are the samples of a recording's movements, if they have been found already."""
+        self.level, self.source, self.cues, self.onsets = level, source, cues, list(onsets)
         layout = source.layout
         check_labels(layout.ch_names, len(layout.ch_names), source.name)
         self._new_decoder([]).check_settings()
@@ -48,7 +53,7 @@ class RunMethod(ABC, Generic[AnyModel]):
         return self._fit(decoder, [without_pauses(each) for each in recordings], warn)
 
     def begin(
-        self, runs: Sequence[Run], listener: Listener, log: Log, seed: int
+        self, runs: Sequence[Run], listener: Listener, log: Log, seed: int, control: Control
     ) -> Protocol[RunModels[AnyModel]]:
         layout, felt = self.source.layout, self.source.origin.feedback_felt
 
@@ -56,7 +61,8 @@ class RunMethod(ABC, Generic[AnyModel]):
             layout, runs, self._fit_on_session, listener, realtime=self.source.realtime
         )
         gates = gates_for(self.level, layout)
-        return self._protocol(Stage(self.level, runs, layout.sfreq, models, log, felt, gates), seed)
+        stage = Stage(self.level, runs, layout.sfreq, models, log, felt, gates, control)
+        return self._protocol(stage, seed)
 
     @abstractmethod
     def _fit(self, decoder: AnyModel, recordings: Sequence[Recording], warn: Warn) -> AnyModel: ...

@@ -16,6 +16,7 @@ from regrasp.session.options import PlayOptions
 from regrasp.session.plan import Run
 from regrasp.session.preparation import Preparation
 from regrasp.session.run_method import RunMethod, Warn
+from regrasp.session.sham.control import Control
 from regrasp.session.trial import Trial
 from regrasp.signals.errors import FaultError, InputError
 from regrasp.signals.origin import Origin
@@ -36,7 +37,7 @@ def prepare_runs(
             "Add --decoder onset, or set --threshold in its place."
         )
     loan = Loan(options.cohort, level.decoder.name, patient, warnings.append, warnings.append)
-    decoder, fitted_on = _first_model(options, method, seed, warnings.append)
+    decoder, fitted_on = first_run_model(options, method, seed, warnings.append)
     if not (runs := method.plan(has_model=decoder is not None)):
         raise InputError(
             "With a model and no feedback runs there is nothing to play. Raise --runs."
@@ -47,7 +48,7 @@ def prepare_runs(
     )
 
 
-def _first_model(
+def first_run_model(
     options: PlayOptions, method: RunMethod[Any], seed: int, warn: Warn
 ) -> tuple[Any, list[Origin]]:
     source = method.source
@@ -67,7 +68,7 @@ def _first_model(
     return None, []
 
 
-class _Unheard:
+class Unheard:
     def add_model(self, number: int, decoder: Model) -> None: ...
 
     def add_refit(self, count: int, decoder: Model, trial: Trial) -> None: ...
@@ -84,7 +85,7 @@ def _rehearse(method: RunMethod[Any], today: Traits, seed: int) -> Any:
     source = Simulation(SimulatedPatient(traits), realtime=False)
     run = Run(1, method.rehearsed_trials, scripted=True, fit_after=True, teaches=True)
     protocol = type(method)(method.level, source, None).begin(
-        [run], _Unheard(), lambda _: None, seed
+        [run], Unheard(), lambda _: None, seed, Control()
     )
     longest = round(_CHUNK_S * source.layout.sfreq)
     try:

@@ -26,20 +26,22 @@ class SelfPacedMethod(RunMethod[OnsetDecoder]):
     columns = (SCORE,)
     rehearsed_trials = 40
 
-    def __init__(self, level: Level, source: Source, cues: str | None) -> None:
-        super().__init__(level, source, cues)
+    def __init__(
+        self, level: Level, source: Source, cues: str | None, onsets: Sequence[int] = ()
+    ) -> None:
+        super().__init__(level, source, cues, onsets)
         self._labels = CueMap.parse(cues, any_class=True).given
         if others := [f"{label}={cue}" for label, cue in self._labels.items() if cue != ONSET]:
             raise InputError(
                 f"{level.name} is self-paced, so --cues cannot use '{others[0]}'. "
                 "Write LABEL=onset for the events that mark a movement's start."
             )
-        self._kind, self._onsets = sensor_kind(level.self_paced.onsets), list[int]()
-        if isinstance(source, Playback):
+        self._kind = sensor_kind(level.self_paced.onsets)
+        if isinstance(source, Playback) and not onsets:
             seconds = onsets_of(source.recording, self._labels, self._kind)
-            self._onsets = [round(each * source.layout.sfreq) for each in seconds]
-        self._is_marked = bool(self._onsets) or source.marker_stream is not None
-        if not self._is_marked:
+            self.onsets = [round(each * source.layout.sfreq) for each in seconds]
+        self.is_marked = bool(self.onsets) or source.marker_stream is not None
+        if not self.is_marked:
             self._new_sensor()
 
     def plan(self, *, has_model: bool) -> list[Run]:
@@ -47,21 +49,21 @@ class SelfPacedMethod(RunMethod[OnsetDecoder]):
         runs = super().plan(has_model=has_model)
         if self.level.runs.feedback and not has_model:  # a short one alone can be pooled later
             self._check_calibration([run for run in runs if run.scripted])
-        if not self._onsets:
+        if not self.onsets:
             return runs
         calibration = [run for run in runs if run.scripted]
         needed = sum(run.n_trials for run in calibration)
-        if len(self._onsets) < needed + bool(self.level.runs.feedback):
+        if len(self.onsets) < needed + bool(self.level.runs.feedback):
             raise InputError(
-                f"{self.source.name} has {len(self._onsets)} onsets, and the level's calibration "
+                f"{self.source.name} has {len(self.onsets)} onsets, and the level's calibration "
                 f"runs alone take {needed}. Give --calibrate FILE, or shorter runs with --trials."
             )
         feedback = [run for run in runs if not run.scripted][:1]
-        left = len(self._onsets) - needed
+        left = len(self.onsets) - needed
         return calibration + [replace(r, n_trials=left, fit_after=False) for r in feedback]
 
     def _check_calibration(self, runs: Sequence[Run]) -> None:
-        n_catches = 0 if self._is_marked else sum(round(r.n_trials * r.rest_share) for r in runs)
+        n_catches = 0 if self.is_marked else sum(round(r.n_trials * r.rest_share) for r in runs)
         if (asked := sum(run.n_trials for run in runs) - n_catches) < FEWEST_ONSETS:
             raise InputError(
                 f"Calibration needs {FEWEST_ONSETS} movements or more, and its runs ask for "
@@ -82,8 +84,8 @@ class SelfPacedMethod(RunMethod[OnsetDecoder]):
         return super()._fit_on_session(recording)
 
     def _protocol(self, stage: Stage[OnsetModels], seed: int) -> Protocol[OnsetModels]:
-        if self._is_marked:
-            return MarkedOnsets(stage, CueMap(self._labels or {ONSET: ONSET}), self._onsets)
+        if self.is_marked:
+            return MarkedOnsets(stage, CueMap(self._labels or {ONSET: ONSET}), self.onsets)
         return OwnTime(stage, seed, self._new_sensor())
 
     def _new_sensor(self) -> OnsetSensor:

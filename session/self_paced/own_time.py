@@ -8,6 +8,7 @@ from typing import Any
 from regrasp.decoding.onset.scoring import TOLERANCE_S, OnsetScore, score_detections
 from regrasp.game.messages import View
 from regrasp.session.events import RATING, Event
+from regrasp.session.inputs import outside_input
 from regrasp.session.output import Limb
 from regrasp.session.own_pace import OwnPace
 from regrasp.session.plan import Run
@@ -45,7 +46,8 @@ class OwnTime(OwnPace[OnsetModels]):
         super().push(data)
         self._sensor.push(data)
 
-    def feel(self, limb: Limb | None) -> None:
+    @outside_input
+    def feel(self, limb: Limb | None, /) -> None:
         self._sensor.feel(limb)
         is_left_alone = self._run.scripted and self._level.self_paced.calibration == "user-driven"
         if self._elbow:
@@ -56,16 +58,19 @@ class OwnTime(OwnPace[OnsetModels]):
         if self._elbow:
             self._elbow.follow(position, self.trial.action if self.trial and self.moving else None)
 
-    def rate(self, rating: int) -> None:
+    @outside_input
+    def rate(self, rating: int, /) -> None:
         if self._asked and self._phase == "rating" and self.pause_reason is None:
             trial, self._asked = self._asked, None
             trial.rating = rating
             self.note(Event(self.position, RATING, 0.0, trial.run.number, trial.number, rating))
 
+    @outside_input
     def skip_wait(self) -> None:
         self._asked = None
         super().skip_wait()
 
+    @outside_input
     def finish(self) -> None:
         super().finish()
         self._find_onsets()

@@ -116,10 +116,12 @@ class SteeringMethod(RunMethod[Regressor]):
     columns = ARM_JOINTS
     rehearsed_trials = 28
 
-    def __init__(self, level: Level, source: Source, cues: str | None) -> None:
+    def __init__(
+        self, level: Level, source: Source, cues: str | None, onsets: Sequence[int] = ()
+    ) -> None:
         if cues:
             raise InputError(f"{level.name} gives its own goals. Leave out --cues.")
-        super().__init__(level, source, cues)
+        super().__init__(level, source, cues, onsets)
 
     def _fit(self, decoder: Regressor, recordings: Sequence[Recording], warn: Warn) -> Regressor:
         signals = [each.data[each.layout.rows(decoder.ch_names)] for each in recordings]

@@ -1,0 +1,101 @@
+"""The log of all that a protocol is given from outside. docs/replay.md describes the file.
+
+A protocol reads no clock and no device, so the same inputs in the same order play the same session.
+"""
+
+import json
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from functools import wraps
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+
+import numpy as np
+
+from regrasp.signals.chunk import Array, Marker
+
+if TYPE_CHECKING:
+    from regrasp.session.protocol import Protocol
+
+INPUTS = "inputs.jsonl"
+TAKE, FINISH = "take", "finish"
+# Entries that are no call of the protocol's.
+FITS, CHECKSUM, SUMMARY = "fits", "checksum", "summary"
+_CHECKSUM_EVERY = 256  # samples
+
+Arguments = ParamSpec("Arguments")
+Owner = TypeVar("Owner", bound="Protocol[Any]")
+Method = Callable[Concatenate[Owner, Arguments], None]
+
+NAMES: set[str] = set()  # of the methods that a log may call
+
+
+def checksum(data: Array, so_far: int = 0) -> int:
+    """Sample by sample, so that it is the same in any chunks."""
+    return zlib.crc32(data.T.astype("<f8").tobytes(), so_far)
+
+
+class InputLog:
+    def __init__(self, append: Callable[[str], None]) -> None:
+        self.is_within_input = False
+        self._append = append
+        self._n_fits = self._position = self._summed_from = self._sum = 0
+
+    def add(self, name: str, arguments: Sequence[Any], n_fits: int) -> None:
+        """`n_fits` had taken over by the end of this call, which a thread's pace decided."""
+        if n_fits != self._n_fits:
+            self._n_fits = n_fits
+            self.write([FITS, n_fits])
+        if name == TAKE:
+            self._add_samples(*arguments)
+            return
+        if name == FINISH:
+            self._seal()
+        self.write([name, *arguments])
+
+    def note_summary(self) -> None:
+        """The summary is saved now. That of an interrupted session dates from such a moment."""
+        self._seal()
+        self.write([SUMMARY])
+
+    def write(self, entry: object) -> None:
+        self._append(json.dumps(entry, default=_plain, separators=(",", ":")) + "\n")
+
+    def _seal(self) -> None:
+        """Write the checksum of the samples since the last one."""
+        if self._position > self._summed_from:
+            self.write([CHECKSUM, self._summed_from, self._position, self._sum])
+            self._summed_from, self._sum = self._position, 0
+
+    def _add_samples(self, data: Array, markers: Sequence[Marker]) -> None:
+        count = data.shape[1]
+        self.write([TAKE, count, markers] if markers else count)
+        self._position, self._sum = self._position + count, checksum(data, self._sum)
+        if self._position - self._summed_from >= _CHECKSUM_EVERY:
+            self._seal()
+
+
+def outside_input(method: Method[Owner, Arguments]) -> Method[Owner, Arguments]:
+    """Log a protocol's method when it is called from outside, and not from another such."""
+    NAMES.add(method.__name__)
+
+    @wraps(method)
+    def logged(
+        protocol: Owner, /, *arguments: Arguments.args, **keywords: Arguments.kwargs
+    ) -> None:
+        log = protocol.inputs
+        if log is None or log.is_within_input:
+            method(protocol, *arguments, **keywords)
+            return
+        log.is_within_input = True
+        try:
+            method(protocol, *arguments, **keywords)
+        finally:
+            log.is_within_input = False
+            log.add(method.__name__, arguments, protocol.models.n_taken)
+
+    return logged
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else asdict(value)
