@@ -32,14 +32,17 @@ def power_course(filtered: Array, smoothing_s: float, sfreq: float) -> Array:
     return np.where(is_known, sums[0] / np.where(is_known, sums[1], 1), np.nan)
 
 
-def cbpt(eeg: Array, emg: Array, span: Span, sfreq: float) -> Array:
-    """The index of each row of band-passed `eeg` with the same row of `emg`, over `span`.
+def index_from(correlations: Array, n_samples: int) -> Array:
+    """The absolute Pearson correlation, and zero where p > 0.05."""
+    t = stats.t.isf(_SIGNIFICANCE / 2, n_samples - 2)
+    least = t / np.sqrt(n_samples - 2 + t**2)
+    return np.where(np.abs(correlations) < least, 0.0, np.abs(correlations))
 
-    It is the absolute Pearson correlation of their powers, and zero where p > 0.05.
-    """
+
+def cbpt(eeg: Array, emg: Array, span: Span, sfreq: float) -> Array:
+    """The index of each row of band-passed `eeg` with the same row of `emg`, over `span`."""
     brain, muscle = (
         power_course(filtered, smoothing_s, sfreq)[:, span[0] : span[1]]
         for filtered, smoothing_s in ((eeg, EEG_SMOOTHING_S), (emg, EMG_SMOOTHING_S))
     )
-    found = stats.pearsonr(brain, muscle, axis=1)
-    return np.where(found.pvalue > _SIGNIFICANCE, 0.0, np.abs(found.statistic))
+    return index_from(stats.pearsonr(brain, muscle, axis=1).statistic, brain.shape[1])

@@ -1,0 +1,54 @@
+"""Coupling over many sessions, with every lesion on the left."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from regrasp.research.analysis.coupling import plots
+from regrasp.research.analysis.coupling.pairs import side_of
+from regrasp.research.analysis.lesion import (
+    AFFECTED,
+    UNAFFECTED,
+    aligned,
+    describe_group,
+    over_sessions,
+)
+from regrasp.research.analysis.result import Result
+from regrasp.research.analysis.scalp import standard_places, why_no_map
+
+_ROW = ["class", "band", "channel", "muscle"]
+_MEANS = ["shuffled", "untimed", "coherence", "coherence_chance"]
+
+
+def group(results: Mapping[str, Result]) -> Result:
+    """The mean of each pair over sessions. The muscles of one arm are averaged first."""
+    summary, notes = describe_group(results)
+    rows = aligned(results, "coupling")
+    hands = [results[name].summary["affected"] for name in rows["session"]]
+    rows["muscle"] = [_role(*each) for each in zip(rows["muscle"], hands, strict=True)]
+    each = rows.groupby(["session", *_ROW], sort=False)[["index", "own", *_MEANS]].mean()
+    others = each.groupby(_ROW, sort=False)[["own", *_MEANS]].mean().reset_index()
+    table = over_sessions(each.reset_index(), _ROW, "index").merge(others, on=_ROW)
+    table["own"] = table["own"] >= 0.5
+    means = _means(rows[rows["own"]])
+    simulated, places = bool(summary["simulated"]), standard_places(list(table["channel"]))
+    figures = {"coupling": plots.group_indices(table, simulated)}
+    if why := why_no_map(places):
+        notes.append(why)
+    else:
+        figures["maps"] = plots.maps(table, places, None, simulated)
+    summary["means"] = means.to_dict("records")
+    return Result("coupling", summary, {"coupling": table}, figures, notes=notes)
+
+
+def _role(muscle: str, affected: str | None) -> str:
+    if not (affected and (side := side_of(muscle))):
+        return muscle
+    return f"{AFFECTED if side == affected else UNAFFECTED} arm"
+
+
+def _means(own: pd.DataFrame) -> pd.DataFrame:
+    keys = ["class", "band"]
+    each = own.groupby(["session", *keys], sort=False)[["index", *_MEANS]].mean().reset_index()
+    others = each.groupby(keys, sort=False)[_MEANS].mean().reset_index()
+    return over_sessions(each, keys, "index").merge(others, on=keys)

@@ -1,0 +1,94 @@
+"""Which channels and samples a measure of coupling may use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+from numpy.typing import NDArray
+
+from regrasp.signals.channels import canonical
+from regrasp.signals.errors import InputError
+
+Flags = NDArray[np.bool_]
+Span = tuple[int, int]
+
+_FLAT_S = 0.25
+_MOST_LOST = 0.2  # beyond the best channel's share; a gap in one is a gap in all that are kept
+_AFTER_STIMULATION_S = 0.1
+
+
+@dataclass(frozen=True)
+class Usable:
+    """`stretches` are unbroken spans of samples, free of gaps, joins and artefacts."""
+
+    names: list[str]
+    stretches: list[Span]
+    notes: list[str]
+
+
+def channels_of(raw: mne.io.BaseRaw, kinds: Sequence[str]) -> list[str]:
+    """Those of these kinds that are not marked bad."""
+    typed = zip(raw.ch_names, raw.get_channel_types(), strict=True)
+    return [name for name, kind in typed if kind in kinds and name not in raw.info["bads"]]
+
+
+def chosen(wanted: Sequence[str], names: Sequence[str], setting: str) -> list[str]:
+    """The `names` that are `wanted`, however spelt; or all of them."""
+    spelt = {canonical(name): name for name in names} | {name: name for name in names}
+    found = [spelt.get(name) or spelt.get(canonical(name)) for name in wanted]
+    if None in found:
+        raise InputError(
+            f"The setting {setting} names '{wanted[found.index(None)]}', which is missing, flat "
+            f"or of another kind. Choose from {', '.join(names)}."
+        )
+    return [name for name in names if name in found or not wanted]
+
+
+def usable(raw: mne.io.BaseRaw, names: Sequence[str], keep_stimulated: bool = False) -> Usable:
+    sfreq, notes = raw.info["sfreq"], []
+    lost = {name: _lost(raw.get_data([raw.ch_names.index(name)])[0], sfreq) for name in names}
+    shares = {name: flags.mean() for name, flags in lost.items()}
+    most = min(shares.values()) + _MOST_LOST
+    kept = [name for name in names if shares[name] < 1 and shares[name] <= most]
+    if dropped := [name for name in names if name not in kept]:
+        notes.append(f"Left out as flat or missing for too long: {', '.join(dropped)}.")
+    gaps = np.zeros(raw.n_times, bool)
+    for name in kept:
+        gaps |= lost[name]
+    marked = _annotated(raw, ("bad", "edge"))
+    stimulated = _annotated(raw, ("stimulation",), _AFTER_STIMULATION_S)
+    if keep_stimulated and stimulated.any():
+        notes.append("Stimulated samples are kept, and their artefact can pass for coupling.")
+        stimulated[:] = False
+    causes = {"missing or flat": gaps, "marked bad": marked & ~gaps, "stimulated": stimulated}
+    notes += [
+        f"{flags.sum() / sfreq:.1f} s are left out as {cause}."
+        for cause, flags in causes.items()
+        if flags.sum() >= 0.05 * sfreq
+    ]
+    return Usable(kept, runs_of(~(gaps | marked | stimulated)), notes)
+
+
+def runs_of(flags: Flags) -> list[Span]:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return [(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
+
+
+def _lost(signal: NDArray[np.float64], sfreq: float) -> Flags:
+    lost: Flags = ~np.isfinite(signal)
+    for start, stop in runs_of(signal[1:] == signal[:-1]):
+        if stop - start >= _FLAT_S * sfreq:
+            lost[start : stop + 1] = True
+    return lost
+
+
+def _annotated(raw: mne.io.BaseRaw, prefixes: tuple[str, ...], tail_s: float = 0.0) -> Flags:
+    """A join has no duration, and takes one sample so that it parts two stretches."""
+    flags, sfreq = np.zeros(raw.n_times, bool), raw.info["sfreq"]
+    for each in raw.annotations:
+        if each["description"].lower().startswith(prefixes):
+            onset = each["onset"] - raw.first_time
+            start, stop = round(onset * sfreq), round((onset + each["duration"] + tail_s) * sfreq)
+            flags[max(start, 0) : max(stop, start + 1, 0)] = True
+    return flags
