@@ -51,6 +51,7 @@ def coupling(source: Source, reading: Reading = Reading(), **settings: Any) -> R
         "n_trials": {label: len(starts) for label, starts in windows.starts.items()},
         "lock": windows.lock,
         "window_s": options.window_for(windows.lock),
+        "bands_hz": options.bands | {"emg": options.emg_hz},
         "affected": affected,
         "simulated": material.simulated,
         "settings": options.model_dump(),

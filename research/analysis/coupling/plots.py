@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from regrasp.research.analysis import figures
 from regrasp.research.analysis.coupling.pairs import side_of
 from regrasp.research.analysis.coupling.settings import Settings
-from regrasp.research.analysis.lesion import title_of
 from regrasp.research.analysis.scalp import Places, draw_map
 
 _TITLE = "Correlation of EEG and EMG power"
@@ -89,7 +88,8 @@ def _by_class(table: pd.DataFrame, affected: str | None) -> Iterator[tuple[str, 
         # A class with no arm of its own, such as rest, is most telling with the affected one.
         muscles = list(_own(rows)["muscle"].unique())
         muscle = min(muscles, key=lambda name: side_of(name) != affected)
-        yield f"{title_of(str(label), affected)}\n{muscle}", rows[rows["muscle"] == muscle]
+        title = f"{label} (affected)" if label == affected else label
+        yield f"{title}\n{muscle}", rows[rows["muscle"] == muscle]
 
 
 def _own(rows: pd.DataFrame) -> pd.DataFrame:
