@@ -7,11 +7,16 @@ import json
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from functools import wraps
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+from functools import cache, wraps
+from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
+from pydantic import NonNegativeInt, TypeAdapter
 
+from regrasp.session.changes import Kind
+from regrasp.session.events import Event
+from regrasp.session.kinematics import Kinematics
+from regrasp.session.output import Limb
 from regrasp.signals.chunk import Array, Marker
 
 if TYPE_CHECKING:
@@ -27,7 +32,40 @@ Arguments = ParamSpec("Arguments")
 Owner = TypeVar("Owner", bound="Protocol[Any]")
 Method = Callable[Concatenate[Owner, Arguments], None]
 
-NAMES: set[str] = set()  # of the methods that a log may call
+_SHAPES: dict[str, Any] = {
+    TAKE: tuple[NonNegativeInt, list[Marker]],
+    "note": tuple[Event],
+    "confirm": tuple[int, bool, bool, Kinematics | None],
+    "feel": tuple[Limb | None],
+    "rate": tuple[int],
+    "pause": tuple[str],
+    "set_run_length": tuple[int],
+    "set_difficulty": tuple[float],
+    "note_change": tuple[Kind, int | float | None, str],
+    FITS: tuple[int],
+    CHECKSUM: tuple[NonNegativeInt, NonNegativeInt, int],
+    **dict.fromkeys(
+        ("resume", "hear_it_hurts", "skip_wait", "run_out", FINISH, SUMMARY), tuple[()]
+    ),
+}
+
+
+class Entry(NamedTuple):
+    name: str
+    arguments: tuple[Any, ...]
+
+
+def parse_entry(line: bytes) -> Entry:
+    """Raises ValueError, LookupError or TypeError if it is damaged."""
+    if line.isdigit():
+        return Entry(TAKE, (int(line), ()))
+    name, *arguments = json.loads(line)
+    return Entry(name, _reader(name).validate_python(arguments))
+
+
+@cache
+def _reader(name: str) -> TypeAdapter[tuple[Any, ...]]:
+    return TypeAdapter(_SHAPES[name])
 
 
 def checksum(data: Array, so_far: int = 0) -> int:
@@ -77,7 +115,7 @@ class InputLog:
 
 def outside_input(method: Method[Owner, Arguments]) -> Method[Owner, Arguments]:
     """Log a protocol's method when it is called from outside, and not from another such."""
-    NAMES.add(method.__name__)
+    assert method.__name__ in _SHAPES, "a replay could not read it"
 
     @wraps(method)
     def logged(

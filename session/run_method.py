@@ -58,7 +58,7 @@ class RunMethod(ABC, Generic[AnyModel]):
         layout, felt = self.source.layout, self.source.origin.feedback_felt
 
         models = RunModels(
-            layout, runs, self._fit_on_session, listener, realtime=self.source.realtime
+            layout, runs, self.fit_on_session, listener, realtime=self.source.realtime
         )
         gates = gates_for(self.level, layout)
         stage = Stage(self.level, runs, layout.sfreq, models, log, felt, gates, control)
@@ -72,7 +72,7 @@ class RunMethod(ABC, Generic[AnyModel]):
         self, stage: Stage[RunModels[AnyModel]], seed: int
     ) -> Protocol[RunModels[AnyModel]]: ...
 
-    def _fit_on_session(self, recording: Recording) -> AnyModel:
+    def fit_on_session(self, recording: Recording) -> AnyModel:
         """It runs in the fit's thread, which may not write to the log."""
         return self.fit([recording], lambda _: None)
 

@@ -68,7 +68,7 @@ def first_run_model(
     return None, []
 
 
-class Unheard:
+class _Unheard:
     def add_model(self, number: int, decoder: Model) -> None: ...
 
     def add_refit(self, count: int, decoder: Model, trial: Trial) -> None: ...
@@ -85,7 +85,7 @@ def _rehearse(method: RunMethod[Any], today: Traits, seed: int) -> Any:
     source = Simulation(SimulatedPatient(traits), realtime=False)
     run = Run(1, method.rehearsed_trials, scripted=True, fit_after=True, teaches=True)
     protocol = type(method)(method.level, source, None).begin(
-        [run], Unheard(), lambda _: None, seed, Control()
+        [run], _Unheard(), lambda _: None, seed, Control()
     )
     longest = round(_CHUNK_S * source.layout.sfreq)
     try:

@@ -75,13 +75,13 @@ class SelfPacedMethod(RunMethod[OnsetDecoder]):
     ) -> OnsetDecoder:
         return fit_on_recordings(decoder, recordings, self._labels, sensor=self._kind, warn=warn)
 
-    def _fit_on_session(self, recording: Recording) -> OnsetDecoder:
+    def fit_on_session(self, recording: Recording) -> OnsetDecoder:
         if ONSET not in recording.labels:
             raise InputError(
                 "No movement was sensed in the calibration runs. Check the sensor, and ask the "
                 "patient to start a movement in each trial, however small."
             )
-        return super()._fit_on_session(recording)
+        return super().fit_on_session(recording)
 
     def _protocol(self, stage: Stage[OnsetModels], seed: int) -> Protocol[OnsetModels]:
         if self.is_marked:
