@@ -59,6 +59,8 @@ def demo(
     display: o.Display = None,
     quality: o.Quality = None,
     language: o.Language = None,
+    photodiode: o.Photodiode = None,
+    publish: o.Publish = False,
     headless: o.Headless = False,
     fast: o.Fast = False,
     screenshots: o.Screenshots = None,

@@ -103,6 +103,11 @@ Quality = Annotated[str | None, _option("--quality", "TIER", "auto, low, medium 
 Language = Annotated[
     str | None, _option("--language", "CODE", "en, de or es, in place of the patient's.")
 ]
+Photodiode = Annotated[
+    bool | None,
+    _option("--photodiode/--no-photodiode", None, "Light a corner of the screen with each cue."),
+]
+Publish = Annotated[bool, _option("--publish", None, "Send events and decisions over LSL.")]
 Headless = Annotated[bool, _option("--headless", None, "Open no window.")]
 Fast = Annotated[bool, _option("--fast", None, "Run as fast as the machine allows.")]
 Screenshots = Annotated[

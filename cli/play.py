@@ -58,6 +58,8 @@ def play(
     display: o.Display = None,
     quality: o.Quality = None,
     language: o.Language = None,
+    photodiode: o.Photodiode = None,
+    publish: o.Publish = False,
     headless: o.Headless = False,
     fast: o.Fast = False,
     screenshots: o.Screenshots = None,

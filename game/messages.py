@@ -83,6 +83,7 @@ class View:
     lesson: Lesson | None = None
     hurts: bool = False  # the patient asked for this pause
     enter_goes_on: bool = True  # after a pause; under a console, not with a device
+    is_cued: bool = False  # a trial's cue has been shown, which lights the photodiode's patch
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from regrasp.game.timeline import OPEN, Frame
 from regrasp.signals.movement import Side
 
 # What changes within a phase, and is no reason to lay the page out again.
-_MOVING = {"bar", "moving", "extent", "posture", "goal", "gaze", "picked"}
+_MOVING = {"bar", "moving", "extent", "posture", "goal", "gaze", "picked", "is_cued"}
 _standing = attrgetter(*(field.name for field in fields(View) if field.name not in _MOVING))
 
 

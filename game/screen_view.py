@@ -7,7 +7,9 @@ from panda3d import core as p3d
 from regrasp.game.backdrop import Backdrop
 from regrasp.game.display import Display, add_layer
 from regrasp.game.layers import Layers, aim_lens
+from regrasp.game.patch import Patch
 from regrasp.game.timeline import Frame
+from regrasp.signals.preferences import Corner
 
 BETWEEN_EYES = 0.063
 # The EEG is being read, so the place must not change, and every frame is needed for the hands.
@@ -17,7 +19,9 @@ _BUSY = ("fixation", "ready", "cue", "feedback")
 class ScreenView:
     """The camera is still, so the place is drawn again only when it grows or the size changes."""
 
-    def __init__(self, display: Display, layers: Layers, *, stereo: bool) -> None:
+    def __init__(
+        self, display: Display, layers: Layers, *, stereo: bool, patch: Corner | None = None
+    ) -> None:
         self._display, self._layers = display, layers
         shifts = (-BETWEEN_EYES / 2, BETWEEN_EYES / 2) if stereo else (0.0,)
         self._lenses = {shift: p3d.PerspectiveLens() for shift in shifts}
@@ -29,6 +33,7 @@ class ScreenView:
             span = index / len(shifts), (index + 1) / len(shifts)
             for camera in (self._backdrops[-1].camera, eye, layers.overlay.camera):
                 add_layer(display.output, camera, span)
+        self._patch = Patch(display.output, patch) if patch else None
         display.output.set_clear_depth_active(True)
         self._size = (0, 0)
         self._is_busy = False
@@ -46,6 +51,9 @@ class ScreenView:
         if size != self._size:
             self._resize(*size)
         self._layers.update(frame)
+        if self._patch:
+            self._patch.resize(width, height)
+            self._patch.light(is_lit=frame.view.is_cued)
         self._is_busy = frame.view.phase in _BUSY
         if (size, self._layers.growth) != begun:
             for backdrop in self._backdrops:

@@ -33,7 +33,9 @@ class Stage:
         self.layers = layers = Layers(setup, task, display.shading, display.tier)
         self.scene = layers.scene
         self.headset = _open_headset(display, layers, report) if mode == "headset" else None
-        self._view = self.headset or ScreenView(display, layers, stereo=mode == "side-by-side")
+        self._view = self.headset or ScreenView(
+            display, layers, stereo=mode == "side-by-side", patch=setup.viewing.patch
+        )
         self.renderer = display.renderer + (f", {self.headset.name}" if self.headset else "")
         self.frame: Frame | None = None  # the last one set
         self._size = (0, 0)

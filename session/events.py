@@ -38,6 +38,9 @@ class Event:
     trial: int | None = None
     value: float | None = None
     detail: str = ""
+    # Of a device's command: when it was written and answered, on the scale of the samples' onsets.
+    written_at: float | None = None
+    answered_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,6 @@ def is_own(label: str) -> bool:
     """Whether a recording's label is one that a session logs."""
     kinds = "run|phase|decoy|feedback|scripted|stimulation|outcome|behind|quality|marker"
     kinds += "|exoskeleton|robot|confirmed|delivered|action|pick|goal|lesson|console"
-    words = f"trigger|shown|model|refit|pause|resume|fault|{OPEN_LOOP}|{INTERRUPTION}"
+    words = f"trigger|shown|model|refit|pause|resume|fault|sham|{OPEN_LOOP}|{INTERRUPTION}"
     words += f"|{DETECTION}|{MOVEMENT_ONSET}|{TARGET_REACHED}|{RATING}|{HURTS}|{DIFFICULTY}"
     return re.fullmatch(f"({kinds})/.*|{words}", label) is not None

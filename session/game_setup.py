@@ -9,9 +9,10 @@ from regrasp.session.options import PlayOptions
 from regrasp.session.player import as_side
 from regrasp.session.profile import BodyTable, NeedsTable, Profile
 from regrasp.session.screen import has_display
+from regrasp.session.station import PhotodiodeTable, load_station
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import Movement
-from regrasp.signals.preferences import Body, Language, Needs, Quality, Viewing, ViewMode
+from regrasp.signals.preferences import Body, Corner, Language, Needs, Quality, Viewing, ViewMode
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -29,7 +30,7 @@ def game_setup(options: PlayOptions, level: Level, profile: Profile | None) -> S
         place=level.scene.place,
         body=Body(**body.model_dump()),
         needs=Needs(language, needs.neglect, needs.wordless, needs.spoken, needs.voice_folder),
-        viewing=_viewing(options),
+        viewing=viewing_of(options),
     )
 
 
@@ -49,7 +50,7 @@ def doubts_about(setup: Setup, *, has_devices: bool = False) -> Iterator[str]:
         )
 
 
-def _viewing(options: PlayOptions) -> Viewing:
+def viewing_of(options: PlayOptions) -> Viewing:
     mode: ViewMode = _chosen("--view", options.view, get_args(ViewMode), "screen")
     quality: Quality = _chosen("--quality", options.quality, get_args(Quality), "auto")
     if not (options.headless or has_display()):
@@ -59,7 +60,20 @@ def _viewing(options: PlayOptions) -> Viewing:
         raise InputError(f"--display cannot be {options.display}. Displays are counted from 1.")
     if options.display and options.headless:
         raise InputError("--display fills a display, and --headless opens no window. Keep one.")
-    return Viewing(mode, options.display, quality)
+    return Viewing(mode, options.display, quality, _patch(options, mode))
+
+
+def _patch(options: PlayOptions, mode: ViewMode) -> Corner | None:
+    table = load_station(options.station).photodiode
+    if mode == "headset":
+        if options.photodiode:
+            raise InputError(
+                "The photodiode's patch is drawn on a screen, and not in a headset. "
+                "Choose another --view."
+            )
+        return None
+    is_wanted = bool(table and table.patch) if options.photodiode is None else options.photodiode
+    return (table or PhotodiodeTable()).corner if is_wanted else None
 
 
 def _chosen(option: str, given: str | None, choices: tuple[Choice, ...], usual: Choice) -> Choice:

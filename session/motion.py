@@ -1,6 +1,7 @@
 """A session's movements of the limb, by an exoskeleton or through the joint outlet."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from regrasp.hardware.exoskeletons import joint_outlet
@@ -66,7 +67,8 @@ class Motion(Output):
         # Never in the past: a replay must know of it no sooner than this session's models did.
         stamps = self._recorder.stamps
         sample = max(stamps.count, stamps.sample_after(report.time))
-        self._note(self._event(sample, f"{self.kind}/{side or 'off'}"))
+        event = self._event(sample, f"{self.kind}/{side or 'off'}")
+        self._note(replace(event, written_at=self._written_at))
 
     def _count(self, report: Report) -> None:
         self._follow(report)

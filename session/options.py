@@ -60,6 +60,8 @@ class PlayOptions:
     display: int | None = None
     quality: str | None = None
     language: str | None = None
+    photodiode: bool | None = None  # draw its patch; None leaves that to the station
+    publish: bool = False
     headless: bool = False
     fast: bool = False
     screenshots: Path | None = None

@@ -54,6 +54,7 @@ class Output(ABC):
         self._wanted: tuple[Side | None, bool] = (None, True)
         self._renewed_at = -math.inf
         self._trial: Trial | None = None
+        self._written_at: float | None = None  # of the last change of `commanded`
 
     @property
     def is_acting(self) -> bool:
@@ -82,7 +83,7 @@ class Output(ABC):
                 self._note_command(report, side)
             elif report.kind == "confirmed" and side != self._confirmed:
                 self._confirmed = side
-                self._log(report, f"{CONFIRMED}{self.kind}/{side or 'off'}")
+                self._log_answer(report, side)
             elif report.kind == "fault":
                 self._note_command(report, None)
                 self._confirmed = None
@@ -104,13 +105,18 @@ class Output(ABC):
     def _note_command(self, report: Report, side: Side | None) -> None:
         if side != self.commanded:
             self.commanded = side
+            is_write = report.kind == "commanded"  # a fault ends output with none of its own
+            self._written_at = self._recorder.stamps.onset_of(report.time) if is_write else None
             self._log_command(report, side)
 
-    def _log(
-        self, report: Report, trial_type: str, value: float | None = None, part: str = ""
-    ) -> None:
-        event = self._event(self._recorder.stamps.sample_after(report.time), trial_type, value)
-        self._recorder.add_event(replace(event, detail=f"{self._device} {part}".strip()))
+    def _log_answer(self, report: Report, side: Side | None) -> None:
+        answer = self._event_at(report, f"{CONFIRMED}{self.kind}/{side or 'off'}")
+        written_at = self._written_at if side == self.commanded else None
+        answered_at = self._recorder.stamps.onset_of(report.time)
+        self._recorder.add_event(replace(answer, written_at=written_at, answered_at=answered_at))
+
+    def _event_at(self, report: Report, trial_type: str, value: float | None = None) -> Event:
+        return self._event(self._recorder.stamps.sample_after(report.time), trial_type, value)
 
     def _event(self, sample: int, trial_type: str, value: float | None = None) -> Event:
         trial = self._trial

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from regrasp.hardware.safety.messages import Report
-from regrasp.session.events import Decision, Event
+from regrasp.session.events import CONFIRMED, Decision, Event
 from regrasp.session.folder_writer import FolderWriter
 from regrasp.signals import xdf_writer
 from regrasp.signals.channels import Layout, describe_channels
@@ -23,8 +23,8 @@ from regrasp.signals.stamps import RecentStamps
 from regrasp.signals.xdf_writer import XdfStream
 
 EVENTS = "events.tsv"
-_COLUMNS = ("onset", "duration", "trial_type", "sample", "run", "trial", "shown_at", "value")
-_HEADER = "\t".join((*_COLUMNS, "detail")) + "\n"
+_COLUMNS = ("onset", "duration", "trial_type", "sample", "run", "trial", "shown_at")
+_HEADER = "\t".join((*_COLUMNS, "written_at", "answered_at", "value", "detail")) + "\n"
 _REPORT_COLUMNS = ("kind", "side", "current_ma", "detail", "device", "joints")
 _BOUNDARY_EVERY_S = 10.0
 
@@ -63,6 +63,7 @@ class Recorder:
         self.folder = folder
         self.stamps = RecentStamps(layout.sfreq, time)
         self.on_event: Callable[[Event], None] = lambda event: None
+        self.on_entry: Callable[[Event | Decision], None] = lambda entry: None
         self._sfreq, self._columns = layout.sfreq, columns
         self._events: list[Event] = []
         self._shown_at: dict[int, float] = {}
@@ -98,10 +99,11 @@ class Recorder:
 
     def add_event(self, event: Event) -> None:
         self.on_event(event)
+        self.on_entry(event)
         self._events.append(event)
         fields = {
             name: value
-            for name in ("sample", "run", "trial", "value", "detail")
+            for name in ("sample", "run", "trial", "value", "detail", "written_at", "answered_at")
             if (value := getattr(event, name)) not in (None, "")
         }
         values = (event.trial_type, repr(float(event.duration)), json.dumps(fields))
@@ -110,13 +112,13 @@ class Recorder:
 
     def add_shown(self, trial: int, time: float) -> None:
         """The frame that showed this trial's cue was drawn at `time`."""
-        sample = self.stamps.sample_at(time)
-        shown_at = round(sample / self._sfreq + time - self.stamps.time_of(sample), 6)
+        sample, shown_at = self.stamps.sample_at(time), self.stamps.onset_of(time)
         self._shown_at[trial] = shown_at
         self.add_event(Event(sample, "shown", trial=trial, value=shown_at))
 
     def add_decision(self, decision: Decision) -> None:
         """It is stamped with the last sample that it rests on."""
+        self.on_entry(decision)
         sample, probabilities = decision.sample, decision.probabilities or {}
         row = np.array([sample, *(probabilities.get(key, np.nan) for key in self._columns)])
         time = np.array([self.stamps.time_of(sample - 1)])
@@ -130,6 +132,9 @@ class Recorder:
     def save(self, name: str, text: str) -> None:
         self._writer.replace(name, text.encode(errors="replace"))
 
+    def append(self, name: str, text: str) -> None:
+        self._writer.append(name, text.encode(errors="replace"))
+
     def check(self) -> None:
         if error := self._writer.failure:
             raise FaultError(
@@ -138,11 +143,11 @@ class Recorder:
             )
 
     def close(self) -> None:
-        """End the streams, and put the table in order, with each cue's `shown_at`."""
+        """End the streams, and put the table in order, with the times that came late."""
         if self._writer.closed:
             return
         self._to_xdf(b"".join(stream.footer() for stream in (*self._streams, *self._raw.values())))
-        ordered = sorted(self._events, key=lambda event: event.sample)
+        ordered = sorted(_with_answers(self._events), key=lambda event: event.sample)
         self.save(EVENTS, _HEADER + "".join(map(self._row, ordered)))
         self._writer.close()
 
@@ -156,6 +161,8 @@ class Recorder:
             event.run,
             event.trial,
             self._shown_at.get(event.trial or 0) if is_cue else None,
+            event.written_at,
+            event.answered_at,
             event.value,
         )
         cells = (
@@ -166,6 +173,21 @@ class Recorder:
             _text_cell(event.detail),
         )
         return "\t".join(cells) + "\n"
+
+
+def _with_answers(events: Sequence[Event]) -> list[Event]:
+    """Each command with the time of its answer, which the answer's own row holds."""
+    answers = {
+        (event.trial_type.removeprefix(CONFIRMED), event.written_at): event.answered_at
+        for event in events
+        if event.answered_at is not None
+    }
+    return [
+        replace(event, answered_at=answers.get((event.trial_type, event.written_at)))
+        if event.written_at is not None and event.answered_at is None
+        else event
+        for event in events
+    ]
 
 
 def _side_stream(number: int, name: str, kind: str, labels: Sequence[str], text: bool) -> XdfStream:

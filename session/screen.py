@@ -2,6 +2,7 @@
 
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from regrasp.game import messages
@@ -14,6 +15,8 @@ from regrasp.signals.link import Child, LinkClosedError
 FROZEN_AFTER_S = 1.5
 _START_S = 60.0
 _PICTURE_S = 30.0
+# A self-paced trial has no phase for its cue, and a late marker's trial may be past it.
+_CUE_PHASES = ("cue", "feedback")
 _NOT_WORN = Sight(sees=False, reason="The headset does not show it yet.")
 
 News = Pressed | Shown | FocusLost | Sight
@@ -34,6 +37,8 @@ class Screen:
         self._realtime = setup.realtime
         self._photographer: Photographer | None = None
         self._view: View | None = None
+        self._has_patch = setup.viewing.patch is not None
+        self._cued_trial: int | None = None
         self._n_asked = 0
         self._heard_at = now()
         self._child = Child("regrasp.game.process")
@@ -61,13 +66,18 @@ class Screen:
 
     def show(self, view: View, time: float, trial: int | None = None) -> None:
         """Call it often. A new cue's frame is reported as `Shown`, tagged with `trial`."""
+        is_cued = trial is not None and view.phase in _CUE_PHASES
+        if is_cued and self._has_patch:
+            view = replace(view, is_cued=True)
         if self._photographer:
             for capture in self._photographer.watch(view, time):
                 self._n_asked += 1
                 self._child.send(capture)
-        if view != self._view:
-            is_cue = view.phase == "cue" and self._realtime
-            self._child.send(Show(time, view, trial if is_cue else None))
+        is_new_cue = is_cued and trial != self._cued_trial
+        if is_new_cue:
+            self._cued_trial = trial
+        if view != self._view or is_new_cue:
+            self._child.send(Show(time, view, trial if is_new_cue and self._realtime else None))
             self._view = view
 
     def poll(self, timeout: float = 0.0) -> list[News]:

@@ -22,11 +22,15 @@ from regrasp.session.prescription import Prescription
 from regrasp.session.profile import Profile
 from regrasp.session.progress import ProgressKeeper
 from regrasp.session.protocols import Begin
+from regrasp.session.publisher import Publisher, check_can_publish
 from regrasp.session.recorder import Recorder, make_folder
 from regrasp.session.remote.console import Console
 from regrasp.session.remote.engine import RemoteEngine
 from regrasp.session.score_sheet import score_table
 from regrasp.session.screen import Screen
+from regrasp.session.sham.journal import BlindJournal
+from regrasp.session.sham.timing import TIMING_FILE
+from regrasp.session.station import load_station
 from regrasp.session.summary import FORMAT_VERSION, software_versions
 from regrasp.session.terminal import Terminal
 from regrasp.signals.clock import now
@@ -61,6 +65,8 @@ class Sitting:
                 "Start the session from a terminal, in the foreground."
             )
 
+        check_can_publish(options)
+        self._photodiode = load_station(options.station).photodiode
         self._pictures = _picture_folder(options.screenshots)
         label = f"{level.name}_{parts.profile.code}" if parts.profile else level.name
         folder, start_time = make_folder(options.out, label), now()
@@ -75,12 +81,19 @@ class Sitting:
         recorder = Recorder(folder, source.layout, origin, start_time, preparation.columns)
         self._recorder = stack.enter_context(closing(recorder))
         recorder.save("level.toml", tomli_w.dumps(level.model_dump(exclude_none=True)))
+        if timing := parts.prescription.timing:
+            recorder.save(TIMING_FILE, timing.to_json())
         fitted_on, loan = preparation.fitted_on, preparation.loan
-        self._journal = journal = Journal(
+        make_journal = BlindJournal if options.blind else Journal
+        self._journal = journal = make_journal(
             recorder, say, level.decoder.name, origin, fitted_on, loan, on_person=on_person
         )
         stack.callback(journal.archive.close)
         say(f"Recording to {folder}")
+        if options.publish:
+            publisher = Publisher(options, source, recorder.stamps, preparation.columns)
+            recorder.on_entry = stack.enter_context(closing(publisher)).send
+            say(f"Publishing {publisher.listing} over LSL.")
         if source.live:
             markers = source.marker_stream
             say(f"The cues come from {f'the markers of {markers!r}' if markers else 'the level'}.")
@@ -144,6 +157,7 @@ class Sitting:
         parts, engine = self._parts, self._engine
         protocol = engine.protocol
         origin, prescription = parts.preparation.origin, parts.prescription
+        delay_ms = self._photodiode.delay_ms if self._photodiode else None
         settings = {
             "options": asdict(parts.options),
             "level": parts.level.model_dump(),
@@ -151,6 +165,7 @@ class Sitting:
             "outputs": [asdict(order) for order in prescription.orders],
             "on_person": prescription.on_person,
             "stop_switch": prescription.switch,
+            "photodiode": self._photodiode and self._photodiode.model_dump(),
             "trigger_box": prescription.trigger_box and prescription.trigger_box.model_dump(),
         }
         return {
@@ -166,7 +181,7 @@ class Sitting:
             "hurts": engine.n_hurts,
             "simulated": origin.simulated,
             **engine.equipment.figures(),
-            **protocol.figures(),
+            **protocol.control.marked(protocol.figures()),
             "longest_streak": protocol.rewards.longest_streak,
             "difficulty": protocol.staircase.figures(),
             **({"changes": protocol.changes.rows} if protocol.changes.rows else {}),
@@ -176,6 +191,7 @@ class Sitting:
             "unknown_markers": dict(protocol.unknown_markers),
             "quality": engine.quality.report(),
             "warnings": self._journal.warnings,
+            "display_delay_s": None if delay_ms is None else round(delay_ms / 1000, 6),
             "screenshots": str(self._pictures) if self._pictures else None,
             "seed": parts.seed,
             "settings": json.loads(json.dumps(settings, default=str)),

@@ -9,6 +9,7 @@ from regrasp.hardware.exoskeletons.rig import Joint, Rig
 from regrasp.hardware.trigger_box import CODES
 from regrasp.levels.toml_file import Table, read_toml, validate
 from regrasp.signals.movement import GRIPS, SIDES, TARGETS, Side
+from regrasp.signals.preferences import Corner
 
 _DEFAULT_CODES = {
     "cue_left": 1,
@@ -160,12 +161,21 @@ class StopSwitchTable(Table):
     button: int | None = Field(default=None, ge=0, le=255)
 
 
+class PhotodiodeTable(Table):
+    patch: bool = True  # sessions draw it
+    corner: Corner = "bottom-right"
+    channel: str | None = Field(default=None, min_length=1, max_length=60, description=_NAME)
+    delay_ms: float | None = Field(default=None, ge=-100, le=500)
+    spread_ms: float | None = Field(default=None, ge=0, le=500)
+
+
 class Station(Table):
     stimulator: StimulatorTable | None = None
     exoskeleton: ExoskeletonTable | None = None
     joint_outlet: JointOutletTable | None = None
     trigger_box: TriggerBoxTable | None = None
     stop_switch: StopSwitchTable | None = None
+    photodiode: PhotodiodeTable | None = None
 
     @model_validator(mode="after")
     def _holds_something(self) -> Self:

@@ -75,7 +75,9 @@ class Stimulation(Output):
     def _log_command(self, report: Report, side: Side | None) -> None:
         if side:
             self._unaccounted, self._stopped_at = (side, report.time), None
-        self._log(report, f"{self.kind}/{side or 'off'}", self._highest_ma(side) if side else 0)
+        current_ma = self._highest_ma(side) if side else 0
+        event = self._event_at(report, f"{self.kind}/{side or 'off'}", current_ma)
+        self._recorder.add_event(replace(event, written_at=self._written_at))
 
     def _count(self, report: Report) -> None:
         if report.kind in ("confirmed", "fault"):
@@ -106,4 +108,5 @@ class Stimulation(Output):
         total.duration_s = round(total.duration_s + burst.duration_s, 6)
         total.upper_bound |= burst.upper_bound
         muscle = burst.muscle if side in self._dose.sequences else ""
-        self._log(burst, f"delivered/{side}", round(burst.charge_mc, 6), muscle)
+        event = self._event_at(burst, f"delivered/{side}", round(burst.charge_mc, 6))
+        self._recorder.add_event(replace(event, detail=f"{self._device} {muscle}".strip()))

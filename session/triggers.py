@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 
 from regrasp.hardware.emulators.trigger_box import TriggerBoxEmulator
 from regrasp.hardware.port import check_port_exists
@@ -37,7 +38,8 @@ class Triggers:
             report = Report(time, "commanded", detail=f"{sent.code} for {sent.label}")
             recorder.add_report(report, f"trigger-box:{self._table.port}")
             sample = recorder.stamps.sample_after(time)
-            recorder.add_event(Event(sample, "trigger", value=sent.code, detail=sent.label))
+            event = Event(sample, "trigger", value=sent.code, detail=sent.label)
+            recorder.add_event(replace(event, written_at=recorder.stamps.onset_of(time)))
         if failure := self._box.failure:
             warn(f"The trigger box has failed, and gets no more codes. {failure}")
 

@@ -10,6 +10,7 @@ Language = Literal["en", "de", "es"]
 ArmSize = Literal["small", "medium", "large"]
 ViewMode = Literal["screen", "side-by-side", "headset"]
 Quality = Literal["auto", "low", "medium", "high"]
+Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 N_SKIN_TONES = 6
 
 
@@ -35,3 +36,4 @@ class Viewing:
     mode: ViewMode = "screen"
     display: int | None = None  # fill this display, counted from 1; None for a window
     quality: Quality = "auto"
+    patch: Corner | None = None  # for a photodiode

@@ -29,6 +29,12 @@ def find_steps(times: Array, sfreq: float) -> list[int]:
     return [int(index) + 1 for index in np.flatnonzero(surprise > LARGEST_JITTER_S)]
 
 
+def has_jitter(times: Array, sfreq: float) -> bool:
+    """Whether a stamp comes too soon after another, which no loss of samples explains."""
+    steps = np.diff(times)
+    return bool(((steps < 0.5 / sfreq) & (steps > -LARGEST_JITTER_S)).any())
+
+
 class RecentStamps:
     """Converts between clock times and sample numbers, near the end of a running signal."""
 
@@ -52,6 +58,11 @@ class RecentStamps:
     def sample_after(self, time: float) -> int:
         nearest = self.sample_at(time)
         return nearest + (self.time_of(nearest) <= time)
+
+    def onset_of(self, time: float) -> float:
+        """A time as seconds of samples at the nominal rate, where drift cannot move it."""
+        sample = self.sample_at(time)
+        return round(sample / self._sfreq + time - self.time_of(sample), 6)
 
     def time_of(self, sample: int) -> float:
         index = sample - self.count + len(self._times)

@@ -22,9 +22,9 @@ _FEWEST_BLOCKS = 4
 class ArrivingSource(Source):
     """A subclass sets `name` and `layout` before it calls this constructor."""
 
-    def __init__(self, *, follows_drift: bool = True) -> None:
+    def __init__(self, *, follows_drift: bool = True, age_s: float = 0.0) -> None:
         self._scale = np.ones(len(self.layout.ch_names))
-        self._timing = StreamTiming(self.layout.sfreq, follows_drift=follows_drift)
+        self._timing = StreamTiming(self.layout.sfreq, follows_drift=follows_drift, age_s=age_s)
         self._stamps = RecentStamps(self.layout.sfreq, now())
         self._trigger: TriggerLine | None = None
 

@@ -59,6 +59,10 @@ class JoinedSource(Source):
         self.block_s = main.block_s + LONGEST_WAIT_S
         self._smoother = StampSmoother(self.layout.sfreq)
 
+    @property
+    def stamp_offset(self) -> float:
+        return self.main.stamp_offset
+
     def probe(self, *, any_size: bool) -> None:
         """Listen to all at once. A replay is in volts, and listening would set it off."""
         heard = [side for side in self.sides if not side.is_replay]

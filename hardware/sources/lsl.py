@@ -60,7 +60,7 @@ class LslSource(ArrivingSource):
 
         description = self._inlet.description
         self.layout = description.layout(options.channels, f"The signal of {self.name}")
-        super().__init__(follows_drift=not replay)
+        super().__init__(follows_drift=not replay, age_s=self._inlet.age_s)
         self._lsl_to_clock = now() - pylsl.local_clock()
         self._last_sample = np.inf
         self._markers: MarkerStream | None = None
@@ -69,6 +69,10 @@ class LslSource(ArrivingSource):
             self._scale = description.scale(self.layout.ch_types)
             self._inlet.open()
             self._probe(description.units, options.unit, any_size=options.any_size)
+
+    @property
+    def stamp_offset(self) -> float:
+        return self._timing.offset
 
     def start(self, time: float) -> None:
         self.fresh_as_of = time
@@ -84,7 +88,7 @@ class LslSource(ArrivingSource):
             chunk = self._deliver(values, stamps + self._lsl_to_clock, drained=self._inlet.drained)
         if self._markers is None:
             return chunk
-        self._markers.collect()
+        self._markers.collect(self._timing.offset)
         markers = self._markers.place(self._stamps, self._timing.offset)
         if self._markers.warning and self._markers.warning not in self.warnings:
             self.warnings += (self._markers.warning,)

@@ -7,11 +7,14 @@ from regrasp.signals.clock import now
 from regrasp.signals.errors import InputError
 
 MARKERS_SUFFIX = "-markers"
+PUBLISHED_PREFIX = "regrasp-published-"  # begins the source id of a session's own output
 _LISTEN_S = 0.7
 
 
 def look_around(pylsl: Any) -> list[Any]:
-    return list(pylsl.resolve_streams(_LISTEN_S))
+    """Every stream that could be an input, which what a session publishes never is."""
+    streams = pylsl.resolve_streams(_LISTEN_S)
+    return [stream for stream in streams if not stream.source_id().startswith(PUBLISHED_PREFIX)]
 
 
 def find_signal(

@@ -39,6 +39,13 @@ class Inlet:
     def drained(self) -> bool:
         return not self._inlet.samples_available()
 
+    @property
+    def age_s(self) -> float:
+        """How long the stream has run. Another machine's clock does not tell."""
+        if self.info.hostname() != socket.gethostname():
+            return np.inf
+        return float(self._pylsl.local_clock() - self.info.created_at())
+
     def problem(self) -> str:
         if not self.lost:
             return ""

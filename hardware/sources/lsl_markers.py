@@ -4,6 +4,7 @@ from typing import Any
 
 from regrasp.hardware.sources.lsl_description import as_text
 from regrasp.hardware.sources.lsl_inlet import Inlet
+from regrasp.hardware.sources.marker_clock import MarkerClock
 from regrasp.signals.chunk import Marker, parse_duration
 from regrasp.signals.clock import now
 from regrasp.signals.readers.events import is_held
@@ -24,14 +25,20 @@ class MarkerStream:
         self._lsl_to_clock = lsl_to_clock
         self._waiting: list[tuple[list[str], float]] = []
         self._last_label, self._last_stamp = "", 0.0
+        self._clock = MarkerClock()
+        self._looked_at = now()
 
-    def collect(self) -> None:
+    def collect(self, signal_offset: float) -> None:
+        """`signal_offset` leads from the amplifier's clock to ours."""
+        looked_before, self._looked_at = self._looked_at, now()
         while True:
             samples, stamps = self.inlet.pull(0.0, _PULL)
             for sample, stamp in zip(samples.tolist(), stamps.tolist(), strict=True):
                 values = [_text(value) for value in sample]
                 if values[0].strip() and not self._is_held(values[0], stamp):
-                    self._waiting.append((values, stamp + self._lsl_to_clock))
+                    time = stamp + self._lsl_to_clock
+                    self._clock.note(time, signal_offset, (looked_before, now()))
+                    self._waiting.append((values, time))
                 self._last_label, self._last_stamp = values[0], stamp
             if self.inlet.lost:
                 self.warning = f"Regrasp lost the markers of {self.inlet.name}. Restart it."
@@ -44,8 +51,7 @@ class MarkerStream:
             return []
         placed, waiting = [], []
         for values, stamp in self._waiting:
-            # A marker program can share the amplifier's clock, or keep to LSL's.
-            time = min(stamp, stamp + signal_offset, key=lambda t: abs(t - stamps.newest))
+            time = self._clock.time_of(stamp, signal_offset, stamps.newest)
             if not stamps.newest - _ODD_MARKER_S < time < now() + _ODD_MARKER_S:
                 time, self.warning = stamps.newest, _ODD_MARKERS
             if (sample := stamps.sample_at(time)) >= stamps.count:

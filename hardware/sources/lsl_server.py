@@ -107,7 +107,7 @@ class _Outlets:
             info = pylsl.StreamInfo(
                 name + part.suffix, part.stream_type, *shape, source_id + part.suffix
             )
-            _describe(info, describe_channels(layout))
+            describe(info, describe_channels(layout))
             for tag, text in tags.items():
                 info.desc().append_child_value(tag, text)
             self._outlets.append(pylsl.StreamOutlet(info))
@@ -127,11 +127,11 @@ def _marker_info(pylsl: Any, name: str, source_id: str) -> Any:
     info = pylsl.StreamInfo(
         name + MARKERS_SUFFIX, "Markers", 2, 0.0, "string", source_id + MARKERS_SUFFIX
     )
-    _describe(info, [{"label": "label"}, {"label": "duration"}])
+    describe(info, [{"label": "label"}, {"label": "duration"}])
     return info
 
 
-def _describe(info: Any, channels: list[dict[str, str]]) -> None:
+def describe(info: Any, channels: list[dict[str, str]]) -> None:
     listing = info.desc().append_child("channels")
     for fields in channels:
         channel = listing.append_child("channel")

@@ -37,7 +37,13 @@ class SideStream:
         self.layout = self.channels.layout
         self.lateness = Lateness()
         self._to_sfreq, self._on_change = to_sfreq, sends_on_change(self.layout)
-        self._timing = StreamTiming(self.layout.sfreq or _SOME_RATE_HZ, follows_drift=not replay)
+        self._timing = StreamTiming(
+            self.layout.sfreq or _SOME_RATE_HZ,
+            follows_drift=not replay,
+            is_regular=bool(self.layout.sfreq),
+            keeps_jitter=True,  # the resampler takes it out, and the recording does not
+            age_s=self._inlet.age_s,
+        )
         self._resampler = Resampler(self.layout, to_sfreq)
         self._lsl_to_clock = now() - pylsl.local_clock()
         self._heard_at = self._looked_at = now()

@@ -31,6 +31,11 @@ class Source(ABC):
     # When the newest sample read was due. It falls behind the clock in a stall or a backlog.
     fresh_as_of: float = 0.0
 
+    @property
+    def stamp_offset(self) -> float:
+        """What is now added to the stamps that other readers of the same stream get."""
+        return 0.0
+
     @abstractmethod
     def start(self, time: float) -> None:
         """Begin with the sample of `time`, which is now."""

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from regrasp.hardware.sources.drift import LONGEST_DELAY_S, Drift
 from regrasp.signals.chunk import Array
-from regrasp.signals.stamps import LARGEST_JITTER_S, find_steps
+from regrasp.signals.stamp_line import StampLine
+from regrasp.signals.stamps import LARGEST_JITTER_S, find_steps, has_jitter
 
 RATE_TOLERANCE = 0.1
 _RATE_SPAN_S = 4.0
 _FOREIGN_CLOCK_S = 2.0
-# From a stamp to its sample's arrival. Outside this, the sender's clock has parted from ours.
-_PLAUSIBLE_DELAY_S = (-0.02, 0.1)
+_COUNTED_WITHIN_S = 1e-8  # no clock is read so evenly
 _DELAY_SPAN_S = 1.0
 _STEADY_S = 0.05
 
@@ -28,10 +29,24 @@ class StreamTiming:
 
     Only delay on top of the usual makes samples old. The usual delay is the least one seen, and
     grows only to one that has held steady for two seconds with no backlog waiting.
+
+    `age_s` is how long the stream has been running.
     """
 
-    def __init__(self, sfreq: float, *, follows_drift: bool = True) -> None:
-        self.offset = 0.0  # added to the sender's stamps
+    def __init__(
+        self,
+        sfreq: float,
+        *,
+        follows_drift: bool = True,
+        is_regular: bool = True,
+        keeps_jitter: bool = False,
+        age_s: float = 0.0,
+    ) -> None:
+        self._line = StampLine(sfreq) if is_regular else None
+        self._keeps_jitter = keeps_jitter
+        self._drift = Drift(sfreq, age_s)
+        self._jitters, self._is_counted = False, True
+        self._shift = 0.0  # the sum of the steps that were taken out of the sender's stamps
         self.fresh_as_of = 0.0
         self._stamped_problem = self._arrival_problem = ""
         self._sfreq, self._follows_drift = sfreq, follows_drift
@@ -42,6 +57,11 @@ class StreamTiming:
         self._delays_since = self._drained_at = -np.inf
         self._span_start, self._span_samples = 0.0, 0
         self._arrivals_since, self._arrived, self._arrival_hz = -np.inf, 0, sfreq
+
+    @property
+    def offset(self) -> float:
+        """From the sender's clock to ours, at the newest sample."""
+        return self._shift + self._drift.correction
 
     @property
     def problem(self) -> str:
@@ -57,37 +77,54 @@ class StreamTiming:
         interval = 1 / self._sfreq
         if self._last_stamp is None:
             if not -LARGEST_JITTER_S < arrival - stamps[-1] < _FOREIGN_CLOCK_S:
-                self.offset = arrival - stamps[-1]
-            self._last_stamp = self._span_start = stamps[0] + self.offset - interval
-        self._follow_drift()
-        times = np.concatenate(([self._last_stamp], stamps + self.offset))
+                self._shift = arrival - stamps[-1]
+            self._last_stamp = self._span_start = stamps[0] + self._shift - interval
+        self._make_up_lost_time()
+        latest = arrival - self._drift.correction + LARGEST_JITTER_S
+        times = np.concatenate(([self._last_stamp], stamps + self._shift))
         steps = find_steps(times, self._sfreq)
         for index in steps:
             # A gap that the clock accounts for is a dropout. Any other step is the sender's clock.
-            if times[index] < times[index - 1] or times[index] > arrival + LARGEST_JITTER_S:
+            if times[index] < times[index - 1] or times[index] > latest:
                 shift = times[index - 1] + interval - times[index]
                 if drained and index == steps[-1] and self._settled:  # time may have been lost too
                     shift = max(shift, arrival - self._usual_delay - times[-1])
                 times[index:] += shift
-                self.offset += shift
+                self._shift += shift
         self._last_stamp = float(times[-1])
         self._note_delay(arrival - self._last_stamp, arrival, drained)
         self.fresh_as_of = self._last_stamp + self._usual_delay
         self._note_rate(self._last_stamp, len(stamps), restart=bool(steps))
         self._note_arrivals(arrival, len(stamps), drained=drained)
-        return times[1:], [index - 1 for index in steps]
+        breaks = [index - 1 for index in steps]
+        if not self._follows_drift:
+            return times[1:], breaks
+        return self._on_our_clock(times, breaks, arrival, drained), breaks
 
-    def _follow_drift(self) -> None:
-        """Bring an implausible delay back: gently if it is small, and else as a step."""
-        least, most = _PLAUSIBLE_DELAY_S
-        if not (self._follows_drift and self._settled) or least <= self._usual_delay <= most:
-            return
-        shift = self._usual_delay - (least if self._usual_delay < least else most)
-        if shift <= LARGEST_JITTER_S:
-            shift = float(np.clip(shift, -0.25 / self._sfreq, 0.25 / self._sfreq))
-        self.offset += shift
-        self._usual_delay -= shift
-        self._least_delays = [delay - shift for delay in self._least_delays]
+    def _on_our_clock(
+        self, times: Array, breaks: list[int], arrival: float, drained: bool
+    ) -> Array:
+        """`times` begin with the stamp before the new ones, which is not returned."""
+        even = times[1:]
+        if self._line:
+            self._jitters |= has_jitter(times, self._sfreq)
+            smoothed = self._line.follow(even, breaks)
+            even = smoothed if self._jitters else even
+        surprises = np.delete(np.diff(times) * self._sfreq - 1, breaks)
+        self._is_counted &= bool((np.abs(surprises) < _COUNTED_WITHIN_S * self._sfreq).all())
+        if breaks:
+            self._drift.note_step()
+        if drained:
+            self._drift.note(float(even[-1]), arrival, is_counted=self._is_counted)
+        return self._drift.correct(times[1:] if self._keeps_jitter else even, arrival)
+
+    def _make_up_lost_time(self) -> None:
+        """A delay that is far too long to be one becomes a gap in the stamps."""
+        shift = self._usual_delay - self._drift.correction - LONGEST_DELAY_S
+        if self._follows_drift and self._settled and shift > LARGEST_JITTER_S:
+            self._shift += shift
+            self._usual_delay -= shift
+            self._least_delays = [delay - shift for delay in self._least_delays]
 
     def _note_delay(self, delay: float, arrival: float, drained: bool) -> None:
         self._usual_delay = min(self._usual_delay, delay)

@@ -17,7 +17,7 @@ from regrasp.signals.readers.content import Content, Joined
 from regrasp.signals.readers.events import breaks_at, is_held, trigger_markers
 from regrasp.signals.readers.timing import find_gaps, rate_notes
 from regrasp.signals.readers.xdf_choice import choose_streams
-from regrasp.signals.readers.xdf_clock import place_stamps
+from regrasp.signals.readers.xdf_clock import place_stamps, without_jitter
 from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
 from regrasp.signals.stamps import find_steps
 from regrasp.signals.stream_description import Description
@@ -46,8 +46,10 @@ def read_xdf(path: Path, origin: str, wanted: str = "") -> Content:
     types, units = description.channel_types(names), list(description.units)
     data, times = _samples(signal)
     data *= description.scale(types)[:, None]
-    markers = [m for e in marking for m in _markers(e, streams[e.number], chosen, times)]
     stated = _field((signal["info"].get("desc") or [None])[0], ORIGIN_TAG)
+    # A session stamps each event with its sample's own stamp.
+    even = times if stated or not marking else without_jitter(times, chosen.sfreq)
+    markers = [m for e in marking for m in _markers(e, streams[e.number], chosen, even)]
     if not any(marker.label == SIGNAL_BREAK for marker in markers):
         markers += breaks_at(find_steps(times, chosen.sfreq))
     notes += rate_notes(times, find_gaps(times), chosen.sfreq)

@@ -1,17 +1,30 @@
 """Placing another stream's stamps among a signal's samples, though its clock may have gone back."""
 
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 
 from regrasp.signals.chunk import Array
-from regrasp.signals.stamps import LARGEST_JITTER_S, nearest_sample
+from regrasp.signals.stamp_line import SPAN_S, StampLine
+from regrasp.signals.stamps import LARGEST_JITTER_S, find_steps, has_jitter, nearest_sample
 
 
 def forward_runs(times: Array) -> list[slice]:
     """The stretches between the clock's steps back."""
     steps = np.flatnonzero(np.diff(times) < -LARGEST_JITTER_S) + 1
     return [slice(*ends) for ends in pairwise([0, *map(int, steps), len(times)])]
+
+
+def without_jitter(times: Array, sfreq: float) -> Array:
+    """The stamps off a running line, which follows a drift and begins anew after a gap."""
+    if not has_jitter(times, sfreq):
+        return times
+    span, parts = max(2, ceil(SPAN_S * sfreq)), []
+    for stretch in np.split(times, find_steps(times, sfreq)):
+        line = StampLine(sfreq)
+        parts += [line.follow(stretch[i : i + span], []) for i in range(0, len(stretch), span)]
+    return np.concatenate(parts)
 
 
 def place_stamps(times: Array, sfreq: float, stamps: Array, written: Array) -> list[int]:
