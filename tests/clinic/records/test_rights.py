@@ -7,10 +7,13 @@ from regrasp.clinic.records import (
     assessments,
     audit,
     backup,
+    donors,
+    participations,
     patients,
     plans,
     sessions,
     setups,
+    studies,
     visits,
     whole_patient,
 )
@@ -20,12 +23,18 @@ FOR_RESEARCHERS = {
     *(patients.search, patients.get, plans.current, assessments.of_patient, assessments.of_all),
     *(visits.get, visits.of_patient, visits.adverse_events),
     *(sessions.get, sessions.of_visit, sessions.of_patient),
+    *(studies.every, studies.get, participations.of_patient, participations.running),
+}
+FOR_RESEARCHERS_ALONE = {
+    *(studies.create, studies.close, studies.allocation),
+    *(donors.of_study, donors.candidates, donors.add, donors.remove),
 }
 FOR_ADMINISTRATORS = {
     *(audit.entries, audit.actions, backup.backup, backup.restore),
     *(whole_patient.export_patient, whole_patient.erase_patient),
 }
 MODULES = assessments, audit, backup, patients, plans, sessions, setups, visits, whole_patient
+MODULES += donors, participations, studies
 ACTIONS = {
     function
     for module in MODULES
@@ -35,9 +44,13 @@ ACTIONS = {
 }
 
 
-def test_each_role_is_refused_all_that_is_not_its_own(clinic, researcher, therapist):
-    assert FOR_RESEARCHERS | FOR_ADMINISTRATORS < ACTIONS
-    for actor, refused in (researcher, ACTIONS - FOR_RESEARCHERS), (therapist, FOR_ADMINISTRATORS):
+def test_each_role_is_refused_all_that_is_not_its_own(clinic, researcher, therapist, administrator):
+    assert FOR_RESEARCHERS | FOR_RESEARCHERS_ALONE | FOR_ADMINISTRATORS < ACTIONS
+    for actor, refused in (
+        (researcher, ACTIONS - FOR_RESEARCHERS - FOR_RESEARCHERS_ALONE),
+        (therapist, FOR_ADMINISTRATORS | FOR_RESEARCHERS_ALONE),
+        (administrator, FOR_RESEARCHERS_ALONE),
+    ):
         for action in refused:
             parameters = list(inspect.signature(action).parameters.values())[2:]
             with pytest.raises(ForbiddenError):

@@ -5,7 +5,7 @@ import pytest
 from sqlalchemy import func, select
 
 from regrasp.clinic.errors import ConflictError, MissingError
-from regrasp.clinic.records import audit, patients, whole_patient
+from regrasp.clinic.records import audit, patients, visits, whole_patient
 from regrasp.clinic.records.backup import backup, restore
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Consent, Patient
@@ -23,8 +23,9 @@ from tests.clinic.records.invented import (
     patient,
     whole_history,
 )
+from tests.clinic.studies.invented import enrol, study_with_donor
 
-NOT_A_PATIENTS = {"accounts", "audit", "templates"}
+NOT_A_PATIENTS = {"accounts", "audit", "donors", "studies", "templates"}
 
 
 def lend(clinic, code):
@@ -59,10 +60,13 @@ def test_an_export_holds_all_of_one_patient_and_nothing_of_another(any_clinic, t
 def test_an_erasure_takes_every_row_and_file_of_one_patient(any_clinic):
     whole_history(any_clinic, "P001")
     lend(any_clinic, "P001")
+    study = study_with_donor(any_clinic)
     counts, other = row_counts(any_clinic), everything(any_clinic)
     kept = [files(any_clinic.folder / name) for name in ("patients", "cohort")]
     whole_history(any_clinic, "P002", "Quibblesworth")
     lend(any_clinic, "P002")
+    enrol(any_clinic, study, "P002")
+    visits.end(any_clinic, ANNA, begin_session(any_clinic, "P002").visit_id)
     assert all(row_counts(any_clinic)[name] > count for name, count in counts.items())
     erase_patient(any_clinic, ADMIN, "p002")
     assert (row_counts(any_clinic), everything(any_clinic)) == (counts, other)
