@@ -1,6 +1,8 @@
 """The records, or a file of assessments, as the tables that analyses and exports take."""
 
+from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from regrasp.clinic.errors import MissingError
 from regrasp.clinic.outcomes import assessment_file, dates
 from regrasp.clinic.outcomes.measure import ASHWORTH_ONE_PLUS, Measure
 from regrasp.clinic.outcomes.scales import SCALES
-from regrasp.clinic.records import assessments, participations, patients, sessions
+from regrasp.clinic.records import assessments, audit, participations, patients, sessions
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.roles import Actor
@@ -54,6 +56,15 @@ def tables_of(clinic: Clinic, actor: Actor, codes: Iterable[str]) -> Tables:
         frozenset(concealed),
         tuple(notes),
     )
+
+
+def record_export(clinic: Clinic, actor: Actor, codes: Iterable[str]) -> None:
+    """`codes` has a patient's once for each of their sessions."""
+    with clinic.transaction():
+        for code, count in Counter(codes).items():
+            with suppress(MissingError):
+                known = patients.get(clinic, actor, code).code
+                audit.record(clinic, actor, "sessions exported", known, f"BIDS, sessions: {count}")
 
 
 def read_assessments(path: Path, order: dates.Order | None = None) -> pd.DataFrame:

@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-COLUMNS = ("onset", "duration", "trial_type", "sample", "run", "trial", "shown_at", "value")
+from regrasp.session.events import CONFIRMED
+
+_NEEDED = ("onset", "duration", "trial_type", "sample", "run", "trial")
+COLUMNS = (*_NEEDED, "shown_at", "written_at", "answered_at", "value")
 _TEXTS, _COUNTS = ("trial_type", "detail"), ("run", "trial")
 _FORMULA_GUARD = r"^'(?=[=+\-@\"])"
 
@@ -20,7 +23,7 @@ def rows_of_table(path: Path) -> list[dict[str, Any]]:
     except FileNotFoundError:
         return []
     lines = [line.rstrip("\r").split("\t") for line in text.split("\n")[:-1]]
-    if not lines or not set(COLUMNS) <= set(lines[0]):
+    if not lines or not set(_NEEDED) <= set(lines[0]):
         return []
     return [
         {name: None if cell == "n/a" else cell for name, cell in zip(lines[0], cells, strict=True)}
@@ -57,7 +60,17 @@ def event_frame(rows: list[dict[str, Any]], sfreq: float) -> pd.DataFrame:
     frames = events["trial"].map(dict(zip(shown["trial"], shown["value"], strict=True)))
     lacking = events["trial_type"].str.startswith("cue/") & events["shown_at"].isna()
     events["shown_at"] = np.where(lacking, frames.astype(float), events["shown_at"])
+    events["answered_at"] = _answers(events)
     return events.sort_values("sample", kind="stable", ignore_index=True)
+
+
+def _answers(events: pd.DataFrame) -> np.ndarray:
+    """Until a session closes, only an answer's own row has its time, and not the command's."""
+    commands = events["trial_type"].str.removeprefix(CONFIRMED)
+    keys = list(zip(commands, events["written_at"].fillna(np.inf), strict=True))
+    times = events["answered_at"].to_numpy()
+    known = {k: t for k, t in zip(keys, times, strict=True) if np.isfinite([k[1], t]).all()}
+    return np.where(np.isnan(times), [known.get(key, np.nan) for key in keys], times)
 
 
 def spans_of(events: pd.DataFrame, kind: str, n_samples: int) -> dict[int, int]:

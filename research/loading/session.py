@@ -1,6 +1,8 @@
 """One recorded session. Each part is read when it is first asked for."""
 
 import json
+from contextlib import suppress
+from datetime import datetime
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -19,11 +21,12 @@ from regrasp.research.loading.mne_objects import make_epochs, make_raw
 from regrasp.research.loading.streams import Streams
 from regrasp.research.loading.trials import trial_frame
 from regrasp.session.options import VOCABULARY
+from regrasp.session.player import as_side
 from regrasp.session.recorder import EVENTS
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
-from regrasp.signals.movement import SIDES, Side
+from regrasp.signals.movement import Side
 from regrasp.signals.origin import ORIGIN_TAG, Origin
 from regrasp.signals.readers.xdf_index import Entry
 from regrasp.signals.recording import SESSION_SIGNAL
@@ -85,12 +88,25 @@ class Session:
         stated = self.summary.get("sham") or self.settings.get("options", {}).get("sham")
         return bool(stated or (self.events["trial_type"] == "sham").any())
 
+    @cached_property
+    def started(self) -> datetime | None:
+        """By the station's clock. With no summary it is the folder's, and has no time zone."""
+        with suppress(KeyError, TypeError, ValueError):
+            return datetime.fromisoformat(self.summary["started"])
+        with suppress(ValueError):
+            return datetime.strptime("_".join(self.folder.name.split("_")[:2]), "%Y-%m-%d_%H%M%S")
+        return None
+
+    @property
+    def stated_side(self) -> Side | None:
+        """The affected arm, as the patient's profile has it."""
+        return as_side((self.settings.get("profile") or {}).get("body", {}).get("affected"))
+
     @property
     def affected(self) -> Side | None:
-        """The patient's weak side if it is known, or else the only one that the level trains."""
-        stated = (self.settings.get("profile") or {}).get("body", {}).get("affected")
+        """The stated side, or else the only one that the level trains."""
         trained = self.settings.get("level", {}).get("task", {}).get("hands")
-        return next((side for side in SIDES if side == (stated or trained)), None)
+        return self.stated_side or as_side(trained)
 
     @cached_property
     def layout(self) -> Layout:
@@ -110,8 +126,11 @@ class Session:
     @cached_property
     def raw(self) -> mne.io.RawArray:
         """Every channel, in volts and unfiltered, with the events as annotations."""
-        data, _ = self._streams.numbers(self._signal)
-        return make_raw(data, self.layout, self.events)
+        return make_raw(self.samples(), self.layout, self.events)
+
+    def samples(self) -> Array:
+        """Channels × samples, read anew from the disk."""
+        return self._streams.numbers(self._signal)[0]
 
     @cached_property
     def events(self) -> pd.DataFrame:
