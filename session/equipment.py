@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,9 @@ class Equipment:
             for order in prescription.orders
         ]
 
-    def join(self, journal: Journal, note: Callable[[Event], None]) -> None:
+    def join(
+        self, journal: Journal, note: Callable[[Event], None], *, is_blind: bool = False
+    ) -> None:
         """Begin to record. `note` logs an event that the models must know of."""
         self._journal, recorder = journal, journal.recorder
         self._outputs = [
@@ -63,7 +66,7 @@ class Equipment:
             for warning in supervisor.warnings:
                 journal.warn(warning)
         if self._triggers:
-            recorder.on_event = self._triggers.send
+            recorder.on_event = partial(self._triggers.send, is_blind=is_blind)
 
     @property
     def outputs(self) -> list[tuple[Order, Output]]:

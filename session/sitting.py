@@ -108,7 +108,7 @@ class Sitting:
             options, level, parts.profile, source, protocol.rewards, journal.warn
         )
         stack.callback(self._progress.close)
-        equipment.join(journal, protocol.note)
+        equipment.join(journal, protocol.note, is_blind=options.blind)
         make_engine = partial(RemoteEngine, console=console) if console else Engine
         self._engine: Engine = make_engine(
             source=source,

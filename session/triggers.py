@@ -8,7 +8,7 @@ from regrasp.hardware.emulators.trigger_box import TriggerBoxEmulator
 from regrasp.hardware.port import check_port_exists
 from regrasp.hardware.safety.messages import Report
 from regrasp.hardware.trigger_box import TriggerBox
-from regrasp.session.events import Event
+from regrasp.session.events import DETECTION, Event
 from regrasp.session.recorder import Recorder
 from regrasp.session.station import TriggerBoxTable
 from regrasp.session.wiring import EMULATED
@@ -27,7 +27,9 @@ class Triggers:
             stack.callback(self._box.close)
             self._opened = stack.pop_all()
 
-    def send(self, event: Event) -> None:
+    def send(self, event: Event, *, is_blind: bool = False) -> None:
+        if is_blind and event.trial_type == DETECTION:  # the amplifier's screen would show it
+            return
         if code := self._table.code_of(event.trial_type):
             self._box.send(code, event.trial_type)
 

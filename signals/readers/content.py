@@ -46,3 +46,4 @@ class Content:
     has_given_labels: bool = False  # a table was read with --channels as its header
     calibrated: bool = False  # the stated units have been applied, so none can replace them
     joined: list[Joined] = field(default_factory=list)  # until they are added to `data`
+    times: Array | None = None  # a table's own, in seconds: its rows may be uneven

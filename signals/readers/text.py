@@ -70,6 +70,7 @@ def read_text(path: Path, origin: str, given: Given) -> Content:
     ]
     content = Content(data, columns.names, types, columns.units, sfreq, markers, notes)
     content.has_given_labels = columns.has_given_labels
+    content.times = times
     return content
 
 
