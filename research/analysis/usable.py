@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regrasp.signals.channels import canonical
+from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
 Flags = NDArray[np.bool_]
@@ -45,9 +46,25 @@ def chosen(wanted: Sequence[str], names: Sequence[str], setting: str) -> list[st
     return [name for name in names if name in found or not wanted]
 
 
+def signal_of(raw: mne.io.BaseRaw, name: str) -> Array:
+    """By its row: MNE refuses a name such as `emg`, which is also a type."""
+    signal: Array = raw.get_data([raw.ch_names.index(name)])[0]
+    return signal
+
+
+def common_average(raw: mne.io.BaseRaw, names: Sequence[str]) -> Array:
+    """Zero without `names`."""
+    if len(names) == 1:
+        raise InputError("One channel less its own average is nothing. Set reference=recorded.")
+    average = np.zeros(raw.n_times)
+    for name in names:
+        average += np.nan_to_num(signal_of(raw, name), posinf=0, neginf=0) / len(names)
+    return average
+
+
 def usable(raw: mne.io.BaseRaw, names: Sequence[str], keep_stimulated: bool = False) -> Usable:
     sfreq, notes = raw.info["sfreq"], []
-    lost = {name: _lost(raw.get_data([raw.ch_names.index(name)])[0], sfreq) for name in names}
+    lost = {name: _lost(signal_of(raw, name), sfreq) for name in names}
     shares = {name: flags.mean() for name, flags in lost.items()}
     most = min(shares.values()) + _MOST_LOST
     kept = [name for name in names if shares[name] < 1 and shares[name] <= most]
@@ -75,7 +92,7 @@ def runs_of(flags: Flags) -> list[Span]:
     return [(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
 
 
-def _lost(signal: NDArray[np.float64], sfreq: float) -> Flags:
+def _lost(signal: Array, sfreq: float) -> Flags:
     lost: Flags = ~np.isfinite(signal)
     for start, stop in runs_of(signal[1:] == signal[:-1]):
         if stop - start >= _FLAT_S * sfreq:

@@ -52,6 +52,7 @@ def coupling(source: Source, reading: Reading = Reading(), **settings: Any) -> R
         "lock": windows.lock,
         "window_s": options.window_for(windows.lock),
         "bands_hz": options.bands | {"emg": options.emg_hz},
+        "reference": options.reference,
         "affected": affected,
         "simulated": material.simulated,
         "settings": options.model_dump(),
@@ -85,6 +86,7 @@ def _markers(means: pd.DataFrame, classes: list[str], affected: str | None) -> d
     markers = {}
     for band, rows in means[means["class"].isin(classes)].groupby("band", sort=False):
         markers[f"cbpt_{band}_index"] = float(rows["index"].mean())
+        markers[f"cbpt_{band}_over_chance"] = float((rows["index"] - rows["untimed"]).mean())
         if band == "beta":
             excess = rows["coherence"] - rows["coherence_chance"]
             markers["beta_coherence_over_chance"] = float(excess.mean())

@@ -22,7 +22,7 @@ _MEANS = ["shuffled", "untimed", "coherence", "coherence_chance"]
 
 def group(results: Mapping[str, Result]) -> Result:
     """The mean of each pair over sessions. The muscles of one arm are averaged first."""
-    summary, notes = describe_group(results, ("lock", "window_s", "bands_hz"))
+    summary, notes = describe_group(results, ("lock", "window_s", "bands_hz", "reference"))
     rows = aligned(results, "coupling")
     hands = [results[name].summary["affected"] for name in rows["session"]]
     rows["muscle"] = [_role(*each) for each in zip(rows["muscle"], hands, strict=True)]

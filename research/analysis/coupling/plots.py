@@ -34,10 +34,16 @@ def group_indices(table: pd.DataFrame, simulated: bool) -> Figure:
 
 def maps(table: pd.DataFrame, places: Places, affected: str | None, simulated: bool) -> Figure:
     """The index in each band, and coherence in beta. The maps of one row share a scale."""
-    shown = list(_by_class(table, affected))
+    # Chance coherence grows as trials get fewer, which would light up the smallest class.
+    excess = table.assign(coherence=table["coherence"] - table["coherence_chance"])
+    shown = list(_by_class(excess, affected))
     figure, grid = figures.panels(3, len(shown), size=(2.3, 2.0))
-    measures = [("mu", "index"), ("beta", "index"), ("beta", "coherence")]
-    for row, (band, measure) in zip(grid, measures, strict=True):
+    measures = [
+        ("mu", "index", "Mu index (0–1)"),
+        ("beta", "index", "Beta index (0–1)"),
+        ("beta", "coherence", "Beta coherence − chance"),
+    ]
+    for row, (band, measure, label) in zip(grid, measures, strict=True):
         values = [own[own["band"] == band].set_index("channel")[measure] for _, own in shown]
         low, high = min(each.min() for each in values), max(each.max() for each in values)
         images = [
@@ -48,7 +54,6 @@ def maps(table: pd.DataFrame, places: Places, affected: str | None, simulated: b
         for image in drawn:
             image.set(cmap=figures.SEQUENTIAL, clim=(low, high))
         if drawn:
-            label = f"{band.capitalize()} {measure} (0–1)"
             figure.colorbar(drawn[0], ax=list(row), label=label, shrink=0.8, aspect=12)
     for axes, (title, _) in zip(grid[0], shown, strict=True):
         axes.set_title(title)

@@ -1,6 +1,6 @@
 """What can be chosen of `coupling`."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -20,6 +20,9 @@ class Settings(BaseModel):
     lock: Lock = Field("auto", description="Time trials from the cue, or the movement's onset.")
     window_s: Span | None = Field(
         None, description="Unset, 0.5 to 2 s after a cue, or −0.5 to 1 s around an onset."
+    )
+    reference: Literal["recorded", "average"] = Field(
+        "recorded", description="The common average takes out what every electrode shares."
     )
     mu_hz: Span = Field((8.0, 12.0), description="The EEG's mu band.")
     beta_hz: Span = Field((15.0, 30.0), description="The EEG's beta band.")

@@ -12,7 +12,14 @@ from regrasp.research.analysis.excerpts import Events, events_of
 from regrasp.research.analysis.mains_lines import mains_lines, mains_note
 from regrasp.research.analysis.material import Material
 from regrasp.research.analysis.result import NotApplicable
-from regrasp.research.analysis.usable import Span, channels_of, chosen, usable
+from regrasp.research.analysis.usable import (
+    Span,
+    channels_of,
+    chosen,
+    common_average,
+    signal_of,
+    usable,
+)
 from regrasp.signals.chunk import Array
 
 Starts = NDArray[np.int64]
@@ -31,6 +38,7 @@ class Windows:
     """
 
     raw: mne.io.BaseRaw
+    reference: Array
     channels: list[str]
     muscles: list[str]
     lead: int
@@ -47,7 +55,7 @@ class Windows:
 
     def cut(self, name: str, starts: Starts) -> Array:
         """Of one channel: windows × samples."""
-        signal: Array = self.raw.get_data([self.raw.ch_names.index(name)])[0]
+        signal = signal_of(self.raw, name) - (self.reference if name in self.channels else 0)
         return signal[starts[:, None] + np.arange(self.lead + self.length)]
 
 
@@ -56,11 +64,12 @@ def find_windows(material: Material, settings: Settings) -> Windows:
     channels, muscles = channels_of(raw, ("eeg", "ecog")), channels_of(raw, ("emg",))
     _require_both(material, channels, muscles)
     settings.check_rate(sfreq)
-    channels = chosen(settings.channels, channels, "channels")
     muscles = chosen(settings.muscles, muscles, "muscles")
     good = usable(raw, channels + muscles, settings.keep_stimulated)
     channels, muscles = ([n for n in names if n in good.names] for names in (channels, muscles))
     _require_both(material, channels, muscles)
+    reference = common_average(raw, channels if settings.reference == "average" else [])
+    channels = chosen(settings.channels, channels, "channels")
 
     events = None
     if not material.trials.empty:
@@ -87,7 +96,9 @@ def find_windows(material: Material, settings: Settings) -> Windows:
     lines_hz = [hz for hz in lines_hz if low_hz - _MAINS_REACH_HZ < hz < high_hz + _MAINS_REACH_HZ]
     starts = {label: each for label, each in starts.items() if label not in few}
     notes = [*good.notes, *notes, *mains_note(lines_hz, " of the EMG")]
-    return Windows(raw, channels, muscles, lead, length, starts, anywhere, lock, lines_hz, notes)
+    return Windows(
+        raw, reference, channels, muscles, lead, length, starts, anywhere, lock, lines_hz, notes
+    )
 
 
 def _require_both(material: Material, channels: list[str], muscles: list[str]) -> None:

@@ -1,9 +1,7 @@
 """`pac`: where the phase of a slow rhythm shapes the amplitude of a fast one."""
 
-from collections.abc import Iterator, Sequence
 from typing import Any
 
-import mne
 import numpy as np
 import pandas as pd
 
@@ -22,9 +20,15 @@ from regrasp.research.analysis.pac.contrast import (
 from regrasp.research.analysis.pac.settings import Settings
 from regrasp.research.analysis.result import NotApplicable, Result, checked
 from regrasp.research.analysis.statistics import permutation_p
-from regrasp.research.analysis.usable import Usable, channels_of, chosen, usable
+from regrasp.research.analysis.usable import (
+    Usable,
+    channels_of,
+    chosen,
+    common_average,
+    signal_of,
+    usable,
+)
 from regrasp.signals.chunk import Array
-from regrasp.signals.errors import InputError
 
 _BRAIN = ("eeg", "ecog", "seeg", "dbs")
 _LEAST_FOR_AVERAGE = 8
@@ -52,11 +56,14 @@ def pac(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
     lines_hz = mains_lines(raw, names, good.stretches, options.mains_hz)
     wanted = np.any(list(conditions.samples.values()), axis=0)
     splitter = Splitter(grid, sfreq, good.stretches, wanted, lines_hz)
-    averaged = _averaged(good.names, options)
+    are_many = len(good.names) >= _LEAST_FOR_AVERAGE
+    averaged = options.reference == "average" or (options.reference == "auto" and are_many)
+    reference = common_average(raw, good.names if averaged else [])
 
     found: Found = {}
     contrasts = {}
-    for name, signal in zip(names, _referenced(raw, names, averaged), strict=True):
+    for name in names:  # one at a time, so that memory does not grow with the channels
+        signal = signal_of(raw, name) - reference
         each, contrast = measure(signal, splitter, conditions, options.n_surrogates)
         found |= {(name, key): one for key, one in zip(conditions.samples, each, strict=True)}
         if contrast is not None:
@@ -99,26 +106,6 @@ def _usable_brain(material: Material, options: Settings) -> Usable:
             "Check the channels' labels and types."
         )
     return good
-
-
-def _averaged(names: list[str], options: Settings) -> list[str]:
-    """The channels of the common average, if one is taken."""
-    if options.reference == "average" and len(names) < 2:
-        raise InputError("One channel less its own average is nothing. Set reference=recorded.")
-    is_taken = options.reference == "auto" and len(names) >= _LEAST_FOR_AVERAGE
-    return names if is_taken or options.reference == "average" else []
-
-
-def _referenced(
-    raw: mne.io.BaseRaw, names: Sequence[str], averaged: Sequence[str]
-) -> Iterator[Array]:
-    """One at a time, so that memory does not grow with the channels."""
-
-    def signal(name: str) -> Array:
-        return np.nan_to_num(raw.get_data([raw.ch_names.index(name)])[0], posinf=0, neginf=0)
-
-    average = sum(map(signal, averaged)) / max(1, len(averaged))
-    return (signal(name) - average for name in names)
 
 
 def _cell_index(grid: Grid) -> pd.MultiIndex:
