@@ -54,8 +54,8 @@ def clean_eeg(material: Material, reference: Reference, keep_stimulated: bool) -
     if not names:
         raise NotApplicable(f"{material.name} has no EEG channel. Give a recording with EEG.")
     data = raw.get_data(picks=[raw.ch_names.index(name) for name in names], verbose=False)
-    stimulated, marked_bad, edges = _annotated(raw)
-    lost = np.array([~np.isfinite(row) | _stuck(row, sfreq) for row in data])
+    stimulated, marked_bad, edges = annotated(raw)
+    lost = np.array([~np.isfinite(row) | stuck(row, sfreq) for row in data])
     left_out = _faults(data, lost, ~(stimulated | marked_bad), names, raw)
     rows = [row for row, name in enumerate(names) if name not in left_out]
     faults = ", ".join(f"{name} ({fault})" for name, fault in left_out.items())
@@ -77,7 +77,7 @@ def clean_eeg(material: Material, reference: Reference, keep_stimulated: bool) -
     return Eeg(data, clear, stimulated, edges, names, places, sfreq, left_out, notes)
 
 
-def _annotated(raw: mne.io.BaseRaw) -> tuple[Mask, Mask, list[int]]:
+def annotated(raw: mne.io.BaseRaw) -> tuple[Mask, Mask, list[int]]:
     """The samples under stimulation, those marked bad, and the edges."""
     stimulated, bad = np.zeros((2, raw.n_times), dtype=bool)
     edges = {0, int(raw.n_times)}
@@ -97,17 +97,17 @@ def _annotated(raw: mne.io.BaseRaw) -> tuple[Mask, Mask, list[int]]:
     return stimulated, bad, sorted(edges)
 
 
-def _runs(mask: Mask) -> NDArray[np.intp]:
+def runs(mask: Mask) -> NDArray[np.intp]:
     """The start and stop of each run of True."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
-def _stuck(row: Array, sfreq: float) -> Mask:
+def stuck(row: Array, sfreq: float) -> Mask:
     """Where a channel is railed, frozen or padded."""
-    stuck, runs = np.zeros(len(row), dtype=bool), _runs(row[1:] == row[:-1])
-    for start, stop in runs[runs[:, 1] - runs[:, 0] >= max(_STUCK_S * sfreq, 8)]:
-        stuck[start : stop + 1] = True
-    return stuck
+    frozen, same = np.zeros(len(row), dtype=bool), runs(row[1:] == row[:-1])
+    for start, stop in same[same[:, 1] - same[:, 0] >= max(_STUCK_S * sfreq, 8)]:
+        frozen[start : stop + 1] = True
+    return frozen
 
 
 def _faults(
@@ -142,7 +142,7 @@ def _bridge(data: Array, clear: Mask, anchor: int) -> None:
     if not kept.size:
         data[:] = 0.0
         return
-    for start, stop in _runs(~clear):
+    for start, stop in runs(~clear):
         at = int(np.searchsorted(kept, start))
         sides = [side for side in (kept[max(0, at - anchor) : at], kept[at:][:anchor]) if side.size]
         first, last = data[:, sides[0]].mean(axis=1), data[:, sides[-1]].mean(axis=1)

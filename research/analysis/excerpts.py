@@ -5,7 +5,7 @@ stimulation still counts up to there.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -105,6 +105,15 @@ def _of_classes(rows: pd.DataFrame, classes: Sequence[str]) -> tuple[pd.DataFram
             "Choose others with --cues."
         ]
     return rows[rows["cue"].isin(classes or found[:_MOST_CLASSES])], notes
+
+
+def in_order(cues: Iterable[str]) -> list[str]:
+    """Each class once: by name, and rest last."""
+    return sorted(set(cues), key=lambda cue: (is_rest(cue), cue))
+
+
+def is_rest(cue: str) -> bool:
+    return cue.casefold() == "rest"
 
 
 def time_grid(span: Span, step: float) -> Array:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from scipy import stats
 
-from regrasp.research.analysis.excerpts import CONFIDENCE, ONSET
+from regrasp.research.analysis.excerpts import CONFIDENCE, ONSET, is_rest
 from regrasp.research.analysis.result import Result, plain
 from regrasp.research.analysis.scalp import mirror_image
 from regrasp.signals.errors import InputError
@@ -27,7 +27,7 @@ def followed(classes: Sequence[str], affected: str | None) -> list[str]:
     if affected and any(hand_of(cue, affected) for cue in classes):
         return [cue for cue in classes if hand_of(cue, affected) == affected]
     hands = [cue for cue in classes if hand_of(cue, None)]
-    return hands or [cue for cue in classes if cue.casefold() != "rest"]
+    return hands or [cue for cue in classes if not is_rest(cue)]
 
 
 def aligned(results: Mapping[str, Result], table: str) -> pd.DataFrame:

@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from regrasp.research.analysis import figures as look
+from regrasp.research.analysis.excerpts import in_order, is_rest
 
 FROM_ABOVE = "Seen from above, nose up."
+_LEAST_FOR_BAND = 5  # the band of fewer trials fills the panel
 _REFERENCES = {
     "recorded": "Reference as recorded.",
     "average": "Average reference.",
@@ -40,10 +42,14 @@ def draw_classes(
     axes: Axes, rows: pd.DataFrame, value: str, whole: pd.DataFrame, summary: Mapping[str, Any]
 ) -> None:
     """A curve for each class in `rows`, coloured by its place among those of the `whole` table."""
-    for number, cue in enumerate(whole["class"].unique()):
+    for number, cue in enumerate(in_order(whole["class"])):
         own = rows[rows["class"] == cue].sort_values("time_s")
-        style = {"label": class_label(cue, summary), "color": look.colour(number)}
-        look.curve(axes, own["time_s"], own[value], own["low"], own["high"], **style)
+        enough = own["n_trials"] >= _LEAST_FOR_BAND if "n_trials" in own else own["low"].notna()
+        ends = own["low"].where(enough), own["high"].where(enough)
+        colour = look.GREY if is_rest(cue) else look.colour(number)
+        look.curve(
+            axes, own["time_s"], own[value], *ends, label=class_label(cue, summary), color=colour
+        )
     look.guides(axes, x=0, y=0)
     axes.set_xlim(whole["time_s"].min(), whole["time_s"].max())
 

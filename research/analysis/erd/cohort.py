@@ -8,7 +8,7 @@ from regrasp.research.analysis.lesion import aligned, describe_group, over_sessi
 from regrasp.research.analysis.result import Result
 from regrasp.research.analysis.scalp import standard_places, why_no_map
 
-_SHARED = ("lock", "reference", "baseline_s", "task_s")
+_SHARED = ("lock", "reference", "baseline_s", "task_s", "smoothing_s")
 
 
 def group(results: Mapping[str, Result]) -> Result:

@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from regrasp.research.analysis import figures as look
 from regrasp.research.analysis import trial_figures as shared
+from regrasp.research.analysis.excerpts import in_order
 from regrasp.research.analysis.scalp import Places, draw_map, left_to_right, why_no_map
 
 _CHANGE = "Power change (%)"
-_HIGHEST_DRAWN = 300.0  # %: a band from few trials would flatten every curve
+_HEADROOM = 60.0  # % above the highest mean: a band from few trials would flatten every curve
 
 
 def headline(channels: pd.DataFrame) -> dict[str, dict[str, dict[str, float]]]:
@@ -58,16 +59,17 @@ def _courses(table: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
             axes.set_title(f"{site}: {_band(band, summary)}")
         row[0].set_ylabel(_CHANGE)
         low, high = row[0].get_ylim()
-        row[0].set_ylim(max(low, -100), min(high, max(_HIGHEST_DRAWN, 1.1 * own["percent"].max())))
+        row[0].set_ylim(max(low, -100), min(high, max(0, own["percent"].max()) + _HEADROOM))
     for axes in grid[-1]:
         axes.set_xlabel(shared.time_label(summary))
     shared.add_legend(figure)
-    caption = f"Means with 95 % confidence bands. Grey: the task and baseline, {_windows(summary)}"
+    caption = f"Means over {summary['smoothing_s']:g} s, with 95 % confidence bands. "
+    caption += f"Shaded: the task and the baseline, {_windows(summary)}"
     return shared.finish(figure, "Band power", summary, caption)
 
 
 def _perturbation(table: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
-    classes, sites = table["class"].unique(), left_to_right(table["channel"])
+    classes, sites = in_order(table["class"]), left_to_right(table["channel"])
     figure, grid = look.panels(len(classes), len(sites), size=(3.0, 1.9), sharex=True, sharey=True)
     limit = shared.colour_limit(table["db"], 0.995)
     for row, cue in zip(grid, classes, strict=True):
@@ -91,11 +93,11 @@ def _perturbation(table: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
 
 
 def _maps(table: pd.DataFrame, summary: Mapping[str, Any], places: Places) -> Figure:
-    bands, classes = table["band"].unique(), table["class"].unique()
+    bands, classes = table["band"].unique(), in_order(table["class"])
     figure, grid = look.panels(len(bands), len(classes), size=(2.5, 2.3))
     for row, band in zip(grid, bands, strict=True):
         own, image = table[table["band"] == band], None
-        limit = shared.colour_limit(own["percent"], 0.98)
+        limit = min(shared.colour_limit(own["percent"], 0.98), 100.0)
         for axes, cue in zip(row, classes, strict=True):
             values = own[own["class"] == cue].set_index("channel")["percent"].to_dict()
             image = draw_map(axes, values, places, limit) or image
@@ -103,7 +105,7 @@ def _maps(table: pd.DataFrame, summary: Mapping[str, Any], places: Places) -> Fi
         if image:
             label = f"{_band(band, summary)}\n{_CHANGE}"
             figure.colorbar(image, ax=row, label=label, shrink=0.8, extend="both")
-    caption = f"Blue is desynchronisation, {_windows(summary)} {shared.FROM_ABOVE}"
+    caption = f"Blue is desynchronisation, {_windows(summary)}\n{shared.FROM_ABOVE}"
     return shared.finish(figure, "Band power over the scalp", summary, caption)
 
 
@@ -119,7 +121,11 @@ def _laterality(table: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
     sides.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
     index.hlines(rows, table["low"].clip(-1, 1), table["high"].clip(-1, 1), color=look.colour(0))
     index.plot(table["index"], rows, "o", color=look.colour(0))
-    index.set(xlim=(-1.08, 1.08), xlabel="Laterality index (1 = contralateral)")
+    index.set(
+        xlim=(-1.08, 1.08),
+        xticks=(-1, -0.5, 0, 0.5, 1),
+        xlabel="Laterality index (1 = contralateral)",
+    )
     index.tick_params(left=False)
     for axes in (sides, index):
         look.guides(axes, x=0)

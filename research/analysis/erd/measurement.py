@@ -19,7 +19,7 @@ from regrasp.signals.chunk import Array
 STEP_S = 0.05
 _CLEAR_OF_NYQUIST_HZ = 2.0
 _LONGEST_MARK_S = 0.5  # an event no longer than this marks a moment, and not a trial's length
-_LEAST_SHARE_DRAWN = 0.25
+_LEAST_SHARE_DRAWN, _LEAST_DRAWN = 0.25, 3
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,9 @@ class Powers:
     def drawn(self, members: Mask) -> tuple[NDArray[np.int64], Mask]:
         """How many of a class's trials there are at each time, and where that is enough."""
         count = (~np.isnan(self.values[members, 0, 0])).sum(axis=0)
-        return count, count >= _LEAST_SHARE_DRAWN * members.sum()
+        return count, count >= max(
+            _LEAST_SHARE_DRAWN * members.sum(), min(_LEAST_DRAWN, members.sum())
+        )
 
 
 def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Powers:
@@ -68,7 +70,7 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Powers:
     kept = (trials["left_out"] == "").to_numpy()
     values = np.where(valid[kept, None, None], values[kept], np.nan)
     cues = trials["class"].to_numpy()[kept]
-    classes = {cue: cues == cue for cue in sorted(set(cues))}
+    classes = {cue: cues == cue for cue in excerpts.in_order(cues)}
     notes += _overlaps(events, eeg.sfreq, baseline_s, kept)
     return Powers(values, times, at[kept], classes, bands, baseline, task, trials, notes)
 
@@ -112,14 +114,17 @@ def channel_table(powers: Powers, names: list[str]) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def course_table(powers: Powers, names: list[str], sites: list[str]) -> pd.DataFrame:
+def course_table(
+    powers: Powers, names: list[str], sites: list[str], smoothing: float
+) -> pd.DataFrame:
     rest, parts = powers.mean_in(powers.baseline), []
     for cue, members in powers.classes.items():
         count, enough = powers.drawn(members)
         for column, band in enumerate(powers.bands):
             for site in sites:
                 own = (members, names.index(site), column)
-                change = power.percent_change(powers.values[own], rest[own][:, None])
+                course = power.smoothed(powers.values[own], round(smoothing / STEP_S / 2))
+                change = power.percent_change(course, rest[own][:, None])
                 keys = {"class": cue, "band": band, "channel": site, "time_s": powers.times}
                 ends = dict(
                     zip(("percent", "low", "high"), np.where(enough, change, np.nan), strict=True)

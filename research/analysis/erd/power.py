@@ -56,6 +56,13 @@ def power_at(row: Array, at: NDArray[np.int64], kernels: Kernels) -> Array:
     return np.asarray(np.concatenate(powers).swapaxes(1, 2))
 
 
+def smoothed(power: Array, reach: int) -> Array:
+    """The mean of the times up to `reach` steps either side, along the last axis. NaN stays NaN."""
+    padded = np.pad(power, ((0, 0), (reach, reach)), constant_values=np.nan)
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=-1)
+    return np.where(np.isnan(power), np.nan, mean_of(windows, axis=-1))
+
+
 def ratio(power: Array, rest: Array) -> Array:
     """Mean power over mean power at rest, along the first axis, of the trials that are not NaN.
 

@@ -28,6 +28,9 @@ class Settings(TrialSettings):
     span: Span | None = Field(
         default=None, description="The seconds drawn: -2,4 from a cue, or -3,3 from an onset."
     )
+    smoothing_s: float = Field(
+        default=0.5, ge=0, le=5, description="The seconds of the time courses' moving average."
+    )
     spectrum: Span = Field(default=(4.0, 35.0), description="The perturbation's range, in Hz.")
     left_channels: tuple[str, ...] = Field(
         default=(), description="The left hemisphere in the laterality index; C3 if empty."

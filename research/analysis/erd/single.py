@@ -27,7 +27,7 @@ def erd(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
     tables = {
         "channels": measurement.channel_table(powers, eeg.names),
         "laterality": measurement.laterality_table(powers, eeg.names, sides, affected, chosen.seed),
-        "courses": measurement.course_table(powers, eeg.names, sites),
+        "courses": measurement.course_table(powers, eeg.names, sites, chosen.smoothing_s),
         "perturbation": measurement.perturbation_table(powers, eeg, sites, chosen.spectrum),
         "trials": powers.trials,
     }
@@ -42,6 +42,7 @@ def erd(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
         "reference": chosen.reference,
         "baseline_s": baseline,
         "task_s": task,
+        "smoothing_s": chosen.smoothing_s,
         "bands_hz": powers.bands,
         "n_trials": {cue: int(members.sum()) for cue, members in powers.classes.items()},
         "trials_left_out": excerpts.losses(powers.trials),

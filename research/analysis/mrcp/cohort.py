@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from regrasp.research.analysis.excerpts import is_rest
 from regrasp.research.analysis.lesion import aligned, describe_group, over_sessions
 from regrasp.research.analysis.mrcp.findings import findings
 from regrasp.research.analysis.mrcp.measurement import peak_table
@@ -25,7 +26,7 @@ def group(results: Mapping[str, Result]) -> Result:
     sites = sites or motor_channels(names, places)
     usual = Counter(each["channel"] for each in own if each["channel"] in names).most_common(1)
     channel = usual[0][0] if usual else sites[0]
-    moved = [cue for cue in courses["class"].unique() if cue.casefold() != "rest"]
+    moved = [cue for cue in courses["class"].unique() if not is_rest(cue)]
     summary |= {
         "channel": channel,
         "sites": list(dict.fromkeys([*sites, channel])),

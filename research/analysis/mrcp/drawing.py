@@ -55,7 +55,7 @@ def _averages(table: pd.DataFrame, summary: Mapping[str, Any]) -> Figure:
         peaks.append(f"{cue}, {_signed(peak['peak_uv'], 'µV', 1)} at {when}")
     shared.add_legend(figure)
     low, high = summary["band_hz"]
-    caption = f"Means with 95 % confidence bands, {low:g}–{high:g} Hz. Grey: the baseline. "
+    caption = f"Means with 95 % confidence bands, {low:g}–{high:g} Hz. Shaded: the baseline. "
     caption += f"Peak at {summary['channel']}: {'; '.join(peaks)}."
     return shared.finish(figure, "Movement-related potential", summary, caption)
 
@@ -92,13 +92,15 @@ def _sources(table: pd.DataFrame, summary: Mapping[str, Any], places: Places) ->
         image = axes.tricontourf(own["x_mm"], own["y_mm"], own["strength"], **levels)
         axes.add_patch(Circle((0, 0), radius, fill=False, color="k", linewidth=1))
         axes.plot(*electrodes[:, :2].T, "o", color="w", markersize=2.5, markeredgewidth=0)
-        axes.plot(peak["x_mm"], peak["y_mm"], "k+", markersize=9)
-        title = f"{shared.class_label(cue, summary)}\nunder {peak['under']}"
-        axes.set_title(f"{title}; a point looks {peak['blur_mm']:.0f} mm wide")
+        if peak["under"]:
+            axes.plot(peak["x_mm"], peak["y_mm"], "k+", markersize=9)
+        place = f"under {peak['under']}" if peak["under"] else "too blurred to place"
+        blur = f"A point looks {peak['blur_mm']:.0f} mm wide"
+        axes.set_title(f"{shared.class_label(cue, summary)}: {place}\n{blur}")
         axes.set(aspect="equal", xlabel="Left to right (mm)")
         axes.set(xlim=(-radius - 4, radius + 4), ylim=(-radius - 4, radius + 4))
     row[0].set_ylabel("Back to front (mm)")
     figure.colorbar(image, ax=row, label="Source power (fraction of the peak)", shrink=0.8)
     caption = "eLORETA at the peak, on a spherical head with no anatomy. Dots are electrodes."
     averaged = {**summary, "reference": "average"}
-    return shared.finish(figure, "Source estimate", averaged, f"{caption} {shared.FROM_ABOVE}")
+    return shared.finish(figure, "Source estimate", averaged, f"{caption}\n{shared.FROM_ABOVE}")

@@ -40,8 +40,13 @@ def findings(
 
 def _limits(peaks: list[dict[str, Any]]) -> str:
     widest = max(peaks, key=lambda peak: peak["blur_mm"])
+    verdict = (
+        "read it as a side and a region, not a gyrus"
+        if widest["under"]
+        else "too wide to place the source, or even to tell its side"
+    )
     return (
         f"The source estimate is of a sphere, with no anatomy or lesion. With "
         f"{widest['n_electrodes']} electrodes a single point looks {widest['blur_mm']:.0f} mm "
-        "wide, and a source beyond them is misplaced: read it as a side and a region, not a gyrus."
+        f"wide: {verdict}."
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+import mne
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -17,7 +18,6 @@ from regrasp.research.analysis.statistics import permutation_p
 from regrasp.signals.chunk import Array
 
 STEP_S = 0.02
-_ORDER = 2  # run both ways: as steep as the paper's causal fourth order, and with no delay
 _REACH_CYCLES = 0.25  # of the low-pass: nearer to a gap, a value rests much on the line across it
 _LEAST_SHARE = 0.5
 _FLIPS = 999
@@ -60,23 +60,26 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Potentia
     notes = excerpts.account(trials, name, remedy)
     kept = (trials["left_out"] == "").to_numpy()
     cues = trials["class"].to_numpy()
-    classes = {cue: _well_covered(values[kept & (cues == cue)]) for cue in sorted(set(cues[kept]))}
+    classes = {
+        cue: _well_covered(values[kept & (cues == cue)]) for cue in excerpts.in_order(cues[kept])
+    }
     if crowded := int((np.diff(samples) < -baseline_s[0] * eeg.sfreq)[kept[1:]].sum()):
         notes.append(f"{crowded} baselines begin before the previous event, and may be no rest.")
     return Potentials(classes, times, search, np.rint(at[kept]).astype(np.int64), trials, notes)
 
 
 def _filtered(row: Array, eeg: Eeg, band: Span) -> Array:
-    """Each unbroken run apart. Mirrored ends keep an offset or mains from ringing."""
-    low_pass = signal.butter(_ORDER, band[1], "lowpass", fs=eeg.sfreq, output="sos")
+    """Each unbroken run apart. Mirrored ends keep an offset or mains from ringing.
+
+    MNE's filter is flat over the whole band. The decoder's Butterworth falls off within it, which
+    does no harm to a detection, but shrinks an amplitude.
+    """
     slow = np.empty_like(row)
     for start, stop in pairwise(eeg.edges):
-        padding = {"padtype": "even", "padlen": stop - start - 1}
-        run = signal.sosfiltfilt(low_pass, row[start:stop], **padding)
-        if band[0] and len(run) > 1:
-            high_pass = signal.butter(_ORDER, band[0], "highpass", fs=eeg.sfreq, output="sos")
-            run = signal.sosfiltfilt(high_pass, signal.detrend(run), **padding)
-        slow[start:stop] = run
+        run = signal.detrend(row[start:stop], type="linear" if band[0] else "constant")
+        slow[start:stop] = mne.filter.filter_data(
+            run, eeg.sfreq, band[0] or None, band[1], pad="reflect", verbose="error"
+        )
     return slow
 
 

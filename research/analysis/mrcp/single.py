@@ -36,7 +36,7 @@ def mrcp(source: Source, reading: Reading = Reading(), **settings: Any) -> Resul
         for cue, name in zip(peaks["class"], peaks["channel"], strict=True)
     ]
     marked = followed(list(potentials.classes), material.affected)
-    moved = [cue for cue in potentials.classes if cue.casefold() != "rest"]
+    moved = [cue for cue in potentials.classes if not excerpts.is_rest(cue)]
     summary = {
         "name": material.name,
         "simulated": material.simulated,

@@ -18,6 +18,7 @@ from regrasp.signals.chunk import Array
 LEAST_ELECTRODES = 8
 CORTEX_RADIUS = 0.07  # m: 25 mm under the scalp
 _N_SOURCES = 800  # about 6 mm apart
+_WIDEST_MM = 100  # a blur that spans both hand areas tells no side from the other
 _LAMBDA2 = 1 / 9  # MNE's usual choice for an average: a signal three times the noise
 
 
@@ -44,6 +45,7 @@ def estimate(microvolts: Mapping[str, float], places: Places) -> Estimate:
     """eLORETA of one map, with sources of free orientation, against the average reference.
 
     `blur_mm` is the width at half height that these electrodes give to a single point at the peak.
+    `under` is the site above the peak, or None if that width is too great to name one.
     """
     info = _info(places)
     forward = mne.make_forward_solution(info, None, *_head(), meg=False, verbose="error")
@@ -61,11 +63,12 @@ def estimate(microvolts: Mapping[str, float], places: Places) -> Estimate:
     outwards = points[top] / np.linalg.norm(points[top])
     point_spread = _strength(kernel, forward["sol"]["data"][:, 3 * top : 3 * top + 3] @ outwards)
     area = 2 * np.pi * CORTEX_RADIUS**2 * (point_spread >= 0.5).mean()
+    blur_mm = float(2000 * np.sqrt(area / np.pi))
     table = pd.DataFrame(1000 * points, columns=["x_mm", "y_mm", "z_mm"])
     peak = {
         **{str(axis): float(mm) for axis, mm in table.iloc[top].items()},
-        "under": nearest_site(outwards),
-        "blur_mm": float(2000 * np.sqrt(area / np.pi)),
+        "under": nearest_site(outwards) if blur_mm <= _WIDEST_MM else None,
+        "blur_mm": blur_mm,
         "n_electrodes": len(places),
     }
     return Estimate(table.assign(strength=strength), peak)
