@@ -194,6 +194,13 @@ def test_a_self_paced_sham_waits_for_a_usable_signal():
     assert waits(rig) == pytest.approx([4, 4])
 
 
+def test_a_gap_voids_a_self_paced_sham_movement():
+    rig = self_paced(sham(heard(3)))
+    rig.play(lambda time: [np.nan if rig.since_cue(time) >= 4 else 0, 0, 0], seconds=14)
+    assert rig.protocol.trials[0].void_reason == "the signal has a gap"
+    assert waits(rig, "feedback/off") == pytest.approx([4.05], abs=0.05)
+
+
 def test_a_distrusted_model_is_told_alike_in_both_arms_and_with_no_figure():
     told = []
     for control in (Control(blind=True), sham(heard(1), blind=True)):
