@@ -73,6 +73,11 @@ def checksum(data: Array, so_far: int = 0) -> int:
     return zlib.crc32(data.T.astype("<f8").tobytes(), so_far)
 
 
+def model_checksum(content: str | bytes) -> int:
+    """Of a model's file, however it is laid out, and whoever it says it was fitted on."""
+    return zlib.crc32(json.dumps(json.loads(content) | {"fitted_on": []}).encode())
+
+
 class InputLog:
     def __init__(self, append: Callable[[str], None]) -> None:
         self.is_within_input = False

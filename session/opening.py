@@ -22,6 +22,7 @@ class Opening(BaseModel):
     onsets: list[int]  # a recording's movements, by sample
     difficulties: dict[int, float]  # set beforehand, by the trial that comes next
     has_model: bool  # model 1 was there before the first sample
+    model_checksum: int | None = None  # of that model, if it can be stored
     calibrated_on: list[str]  # the whole paths of the recordings or the session behind it
     borrows: bool  # a fit from scratch takes something from a cohort
     sham: Timing | None

@@ -7,6 +7,7 @@ from typing import Any
 
 from regrasp.decoding.adaptive.share import Share
 from regrasp.decoding.base import Decoder
+from regrasp.decoding.model_file import dump_model
 from regrasp.decoding.registry import kind_of
 from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import LESSON, Level
@@ -16,7 +17,7 @@ from regrasp.session.cue_givers import MarkedCues, OwnCues
 from regrasp.session.events import Log
 from regrasp.session.fits import Listener
 from regrasp.session.gating import gates_for
-from regrasp.session.inputs import INPUTS, InputLog
+from regrasp.session.inputs import INPUTS, InputLog, model_checksum
 from regrasp.session.journal import Journal
 from regrasp.session.lesson import NoModels, Teaching, prepare_lesson
 from regrasp.session.models import Models
@@ -75,6 +76,7 @@ def prepare(
         onsets=method.onsets if method else [],
         difficulties=dict(ready.difficulties),
         has_model=ready.decoder is not None,
+        model_checksum=_checksum(level, ready.decoder),
         calibrated_on=[str(Path(path).resolve()) for path in behind_model],
         borrows=bool(ready.loan.shares or ready.replayed_fit),
         sham=sham,
@@ -118,3 +120,10 @@ def begin_protocol(
         return OwnCues(stage, seed)
     cues = CueMap.parse(opening.cues, actions=repertoire_of(level).actions)
     return MarkedCues(stage, cues, opening.difficulties)
+
+
+def _checksum(level: Level, decoder: Decoder | None) -> int | None:
+    try:
+        return model_checksum(dump_model(level.decoder.name, decoder, [])) if decoder else None
+    except Exception:  # an outside decoder's state can be anything, and the archive warns of it
+        return None

@@ -87,6 +87,11 @@ class Comparison:
     def _models(self) -> Iterator[Difference]:
         original = self._original
         for number, (sample, model) in self._rerun.models.items():
+            if number == 1 and original.opening.has_model:
+                own_sum = inputs.model_checksum(original.model_file(1).read_bytes())
+                if original.opening.model_checksum not in (own_sum, None):
+                    yield self._at("model", 0, "model-1.json is not the one that was played with.")
+                continue
             if not (path := original.model_file(number)).is_file():
                 continue  # the session could not store it, or was interrupted first
             own = json.loads(dump_model(original.level.decoder.name, model, []))

@@ -31,15 +31,8 @@ def change_json(path, change):
     path.write_text(json.dumps(content))
 
 
-def nudge(state):
-    """Change the first float of its first array of numbers, and say whether there was one."""
-    for index, value in state.items() if isinstance(state, dict) else enumerate(state):
-        if isinstance(value, float) and isinstance(state, list):
-            state[index] = value * 1.001
-            return True
-        if isinstance(value, dict | list) and index != "calibration" and nudge(value):
-            return True
-    return False
+def nudge(model):
+    model["state"]["bias"] += 1e-6
 
 
 def test_a_nanovolt_in_a_trial_changes_the_next_decision(from_model, copy_of):
@@ -66,13 +59,15 @@ def test_a_calibration_sample_changes_the_fitted_model(calibrated, copy_of):
 
 def test_a_changed_first_model_changes_the_first_decision(from_model, copy_of):
     folder = copy_of(from_model)
-    change_json(folder / "model-1.json", lambda model: nudge(model["state"]))
-    assert differences(folder)["decision"]["onset"] < from_model["trials"][0]["onset"] + 3
+    change_json(folder / "model-1.json", nudge)
+    found = differences(folder)
+    assert found["model"]["onset"] == 0
+    assert found["decision"]["onset"] < from_model["trials"][0]["onset"] + 3
 
 
 def test_a_later_model_is_fitted_again_and_never_read(calibrated, copy_of):
     folder = copy_of(calibrated)
-    change_json(folder / "model-2.json", lambda model: nudge(model["state"]))
+    change_json(folder / "model-2.json", nudge)
     found = differences(folder)
     assert list(found) == ["model"]
     assert "model-2.json" in found["model"]["text"]
