@@ -67,12 +67,12 @@ class Sitting:
 
         check_can_publish(options)
         self._photodiode = load_station(options.station).photodiode
-        self._pictures = _picture_folder(options.screenshots)
+        self._pictures = picture_folder(options.screenshots)
         label = f"{level.name}_{parts.profile.code}" if parts.profile else level.name
         folder, start_time = make_folder(options.out, label), now()
         self._started = datetime.now().astimezone().isoformat(timespec="seconds")
         if options.keep_pictures and not self._pictures:
-            self._pictures = _picture_folder(folder / "pictures")
+            self._pictures = picture_folder(folder / "pictures")
         if self._pictures:
             parts.screen.take_pictures(self._pictures)
         equipment = self._open_equipment(folder, start_time, stack)
@@ -199,7 +199,7 @@ class Sitting:
         }
 
 
-def _picture_folder(folder: Path | None) -> Path | None:
+def picture_folder(folder: Path | None) -> Path | None:
     if folder is None:
         return None
     try:

@@ -19,7 +19,6 @@ def test_a_delay_is_measured_live_and_stored(pylsl, display, tmp_path):
     with photodiode(pylsl, display, BOTTOM_RIGHT, {"Photo": 0.12}) as amplifier:
         arguments = (f"lsl:{amplifier.name}", "--flashes", 6, "--station", station, "--save")
         found = regrasp_json("display-delay", *arguments, display=display)
-    print("LIVE", found)
     assert found["n_flashes"] >= 5 and found["delay_ms"] == pytest.approx(120, abs=40)
     stored = load_station(station)
     assert (stored.photodiode.delay_ms, stored.photodiode.channel) == (found["delay_ms"], "Photo")
@@ -41,7 +40,6 @@ def test_a_session_with_the_patch_gives_the_delay(pylsl, display, quick_level, t
         wait_until(lambda: len(events(folder, "outcome/")) >= 6, timeout=120)
     assert json.loads((folder / "summary.json").read_text())["display_delay_s"] == 0.0315
     near, far = (measure_session(folder, channel).median_ms for channel in ("near", "far"))
-    print("SESSION", near, far)
     assert near == pytest.approx(40, abs=40) and far - near == pytest.approx(60, abs=2)
     refused = regrasp("display-delay", folder, "--channel", "C3", "--station", station, "--save")
     assert refused.returncode == 2 and "C3 shows none of the" in refused.stderr
