@@ -37,7 +37,7 @@ class Original:
 
     @property
     def was_interrupted(self) -> bool:
-        return self.summary.get("ended", "interrupted") == "interrupted"
+        return self.summary.get("ended") in ("interrupted", None)
 
     @property
     def settings(self) -> dict[str, Any]:

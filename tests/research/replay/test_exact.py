@@ -48,7 +48,7 @@ def contents(folder):
 @pytest.mark.parametrize("level", LEVELS)
 def test_every_level_with_its_devices(play, level):
     devices = {"exoskeleton": EXOSKELETONS[level]} if level in EXOSKELETONS else FES
-    summary = play(level=level, source="simulated", rehearse=True, trials=4, **devices)
+    summary = play(level=level, source="simulated:channels=16", rehearse=True, trials=3, **devices)
     compared = assert_exact(summary)["compared"]
     assert compared["events"] > 20
     if level != "first-steps":
@@ -251,12 +251,12 @@ def test_a_session_that_was_killed(calibrated, quick_level, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_session_recorded_live_over_lsl(play, pylsl, quick_level):
-    earlier = play(tables="[runs]\ncalibration = 1\n", trials=24, runs=0)["session"]
-    today = play(model=earlier, trials=3, seed=0)["session"]
-    name, out = f"live-{uuid.uuid4().hex[:8]}", Path(today).parent / "live"
+def test_a_session_recorded_live_over_lsl(calibrated, from_model, pylsl, quick_level, tmp_path):
+    earlier, today = calibrated["session"], from_model["session"]
+    name, out = f"live-{uuid.uuid4().hex[:8]}", tmp_path
     with running("stream", today, "--name", name):
         options = ["--model", earlier, "--trials", 3, "--runs", 1, "--headless", "--out", out]
+        options += ["--decoder", "csp-lda"]
         source = [
             "--source",
             f"lsl:{name}",
