@@ -14,10 +14,12 @@ from regrasp.cli import (
     devices,
     display_delay,
     evaluate,
+    export,
     inspect,
     levels,
     password,
     play,
+    replay,
     stream,
 )
 from regrasp.cli.output import BAD_INPUT, FAULT, fail, print_json
@@ -37,6 +39,8 @@ app.command()(password.password)
 app.command()(demo.demo)
 app.command()(play.play)
 app.command()(evaluate.evaluate)
+app.command()(replay.replay)
+app.command()(export.export)
 app.command()(analyze.analyze)
 app.command()(stream.stream)
 app.command()(inspect.inspect)

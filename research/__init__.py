@@ -10,8 +10,18 @@ if TYPE_CHECKING:
     from regrasp.research.bids import export_bids
     from regrasp.research.evaluation import evaluate
     from regrasp.research.loading import Session, load_session
+    from regrasp.research.replay import replay_session
 
-__all__ = ["Reading", "Result", "Session", "analyze", "evaluate", "export_bids", "load_session"]
+__all__ = [
+    "Reading",
+    "Result",
+    "Session",
+    "analyze",
+    "evaluate",
+    "export_bids",
+    "load_session",
+    "replay_session",
+]
 
 _HOMES = {
     "Reading": "analysis.material",
@@ -21,6 +31,7 @@ _HOMES = {
     "evaluate": "evaluation",
     "export_bids": "bids",
     "load_session": "loading",
+    "replay_session": "replay",
 }
 
 

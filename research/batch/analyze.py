@@ -44,7 +44,7 @@ def analyze(
         raise InputError(f"{kind} keeps its sessions apart, so it takes no --pool.")
     if records is not None and kind != "recovery":
         raise InputError(f"Clinical scales are for recovery, and not for {kind}. Leave them out.")
-    runner = Runner(_made(out), jobs, scheduler, progress)
+    runner = Runner(_usable(out), jobs, scheduler, progress)
     if kind == "recovery":
         result = recovery_over(given, reading, records, runner, settings)
     else:
@@ -78,13 +78,12 @@ def _check(kind: str, settings: dict[str, Any]) -> None:
         checked(settings_of(kind), settings)
 
 
-def _made(out: File | None) -> Path | None:
+def _usable(out: File | None) -> Path | None:
+    """Checked before the work, and made only once there is something to put in it."""
     if out is None:
         return None
-    try:
-        Path(out).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"The folder {out} cannot be made: {error.strerror}. Choose another with --out."
-        ) from error
-    return Path(out)
+    folder = Path(out)
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(f"No files can be written in {out}. Choose another folder with --out.")
+    return folder

@@ -1,6 +1,7 @@
 """`recovery` over sessions: each one's markers first, as a cohort, and then their course."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 
 from regrasp.research.analysis import survey
 from regrasp.research.analysis.kinds import MARKERS, SINGLE_KINDS
-from regrasp.research.analysis.material import Reading
+from regrasp.research.analysis.material import Reading, session_folder
 from regrasp.research.analysis.recovery import Settings, read_markers, recovery
 from regrasp.research.analysis.result import Result, checked
 from regrasp.research.batch.finding import find, named
@@ -17,6 +18,7 @@ from regrasp.research.batch.gathering import with_batch
 from regrasp.research.batch.job import Job
 from regrasp.research.batch.runner import Batch, Runner
 from regrasp.research.deidentified import Tables
+from regrasp.research.loading import load_session
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.formats import TEXT_SUFFIXES, suffix_of
 
@@ -43,11 +45,17 @@ def recovery_over(
     lists = [path for path in paths if suffix_of(path) in TEXT_SUFFIXES and not path.is_dir()]
     rows = [row for file in lists for row in _listed(file, None if dates == "auto" else dates)]
     rows += [{"path": path} for path in find([path for path in paths if path not in lists])]
+    if not rows:
+        raise InputError(f"{lists[0]} lists no session. Give it a row for each.")
+    codes = {row.get("patient") or _patient_of(row.get("path")) for row in rows}
+    tables = records(sorted(code for code in codes if code)) if records else Tables()
+    rows, notes = _without_concealed(rows, tables)
     rows, batch = _with_markers(rows, reading, runner, for_each)
 
-    table = pd.DataFrame(rows)
-    tables = records(sorted(set(table["patient"].dropna()))) if records else Tables()
-    table, notes = _with_arms(table, tables)
+    table = pd.DataFrame(rows).drop(columns="path", errors="ignore")
+    arms = tables.participants.dropna(subset="arm").set_index("patient")["arm"]
+    if len(arms) and "arm" not in table:
+        table["arm"] = table["patient"].map(arms)
     result = recovery(table, tables.assessments, **own)
     result = replace(
         result,
@@ -55,6 +63,26 @@ def recovery_over(
         notes=[*tables.notes, *notes, *result.notes],
     )
     return with_batch(result, batch) if batch.results else result
+
+
+def _patient_of(path: Path | None) -> str | None:
+    with suppress(InputError):  # the cohort reports a session that does not open
+        if path and (folder := session_folder(path)):
+            return load_session(folder).summary.get("patient")
+    return None
+
+
+def _without_concealed(
+    rows: list[dict[str, Any]], tables: Tables
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """The markers of a study's session would tell its arm."""
+    shown = [
+        row for row in rows if "path" not in row or row["path"].resolve() not in tables.concealed
+    ]
+    if not shown:
+        raise InputError("All these sessions are of a study that is still blind. Close it first.")
+    n_hidden = len(rows) - len(shown)
+    return shown, [f"Left out, as their study is still blind: {n_hidden}."] if n_hidden else []
 
 
 def _listed(file: Path, dates: Any) -> list[dict[str, Any]]:
@@ -82,7 +110,7 @@ def _with_markers(
             if whole["day"] is None:
                 raise InputError(
                     f"{row['path']} does not say whose it is, or of which day. List such "
-                    "recordings in a CSV file with the columns patient, day and path, and give that."
+                    "recordings in a CSV file with the columns patient, day and path."
                 )
             ready.append(whole | {"simulated": result.summary["simulated"] or whole["simulated"]})
     return ready, batch
@@ -90,23 +118,3 @@ def _with_markers(
 
 def _filled(row: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in row.items() if not pd.isna(value) and value != ""}
-
-
-def _with_arms(table: pd.DataFrame, tables: Tables) -> tuple[pd.DataFrame, list[str]]:
-    """And without the sessions of a study that is still blind, as their markers tell the arm."""
-    notes = []
-    if "path" in table:
-        hidden = table["path"].map(
-            lambda p: isinstance(p, Path) and p.resolve() in tables.concealed
-        )
-        if hidden.all():
-            raise InputError(
-                "All these sessions are of a study that is still blind. Close it first."
-            )
-        if hidden.any():
-            notes.append(f"{hidden.sum()} sessions of a study that is still blind are left out.")
-        table = table[~hidden].drop(columns="path")
-    arms = tables.participants.dropna(subset="arm").set_index("patient")["arm"]
-    if len(arms) and "arm" not in table:
-        table = table.assign(arm=table["patient"].map(arms))
-    return table, notes
