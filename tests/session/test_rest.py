@@ -165,7 +165,7 @@ def test_offline_play_gives_the_trials_of_live_play():
     for live, epoch in zip(rig.trials, epochs, strict=True):
         offline, shift = play_offline(model, rig.level, epoch), live.onset - 200
         moved = offline.first_feedback and offline.first_feedback + shift
-        of_play = ("number", "run", "model", "refits", "trusted", "score", "moved_s")
+        of_play = ("number", "run", "model", "refits", "trusted", "score", "moved_s", "movements")
         place = {key: getattr(live, key) for key in of_play}
         assert live == replace(
             offline, onset=live.onset, end=live.end, first_feedback=moved, **place
