@@ -90,10 +90,11 @@ def _confusion(choices: Choices) -> pd.DataFrame:
 def _figure(
     choices: Choices, course: pd.DataFrame, periods: pd.DataFrame, alpha: float, simulated: bool
 ) -> Figure:
-    ratios = {"width_ratios": [2.3, 1], "height_ratios": [3.6, 1]}
-    figure, axes = panels(2, 2, size=(4.2, 2.0), **ratios)
-    (top, bars), (counts, spare) = axes
-    spare.axis("off")
+    figure, axes = panels(1, 2, size=(4.2, 3.7), width_ratios=[2.3, 1])
+    left, bars = axes[0]
+    rows = left.get_subplotspec().subgridspec(2, 1, height_ratios=[4, 1])
+    left.remove()
+    top, counts = (figure.add_subplot(row) for row in rows)
     _course(top, counts, choices, course, alpha)
     _bars(
         bars,
@@ -104,23 +105,26 @@ def _figure(
         each.set(
             ylim=(0, 108), ylabel=f"{'Balanced accuracy' if choices.balanced else 'Accuracy'} (%)"
         )
-    spare.legend(*top.get_legend_handles_labels(), loc="center", labelspacing=0.25)
+    top.legend(loc="lower right", ncols=2, labelspacing=0.25)
     caption = f"{choices.decoder}, {choices.method}: {', '.join(choices.classes)}."
     if choices.basis == BEFORE:
         caption += " What follows feedback is shaped by it, and is not tested."
+    if choices.basis == BEFORE and not choices.cross_validated:
+        caption += " Before feedback, a trial's choice stands from when any movement is held."
     return finish(figure, "Accuracy over the trial", simulated=simulated, caption=caption)
 
 
 def _course(top: Axes, counts: Axes, choices: Choices, course: pd.DataFrame, alpha: float) -> None:
     counts.sharex(top)
     tested = course[course["period"] == choices.basis]
+    words = _WORDS | {WHOLE: "Every decision"}
     bound = 100 * tested["chance_bound"]
     top.fill_between(tested["time_s"], 0, bound, color=SHADE, lw=0, label="Within chance (95 %)")
     for period, own in course.groupby("period", sort=False):
         style: dict[str, Any] = {"color": _COLOURS[str(period)]}
         style |= {"lw": 1.8, "zorder": 3} if period == choices.basis else {"lw": 1.0}
         style |= {"marker": "o", "ms": 3} if len(own) == 1 else {}
-        top.plot(own["time_s"], 100 * own["accuracy"], label=_WORDS[str(period)], **style)
+        top.plot(own["time_s"], 100 * own["accuracy"], label=words[str(period)], **style)
         counts.step(own["time_s"], own["n_trials"], where="mid", **style)
     if len(above := tested.loc[tested["p_corrected"] < alpha, "time_s"]):
         label = f"p < {alpha:g}, corrected over time"
@@ -129,7 +133,7 @@ def _course(top: Axes, counts: Axes, choices: Choices, course: pd.DataFrame, alp
         top.axvline(choices.feedback_s, color=GREY, lw=0.8, ls=":", label="Usual start of feedback")
     if course["time_s"].min() < 0:
         guides(top, x=0)
-    top.set_xlabel("Time from the cue (s)")
+    top.tick_params(labelbottom=False)
     counts.set(
         xlabel="Time from the cue (s)", ylabel="Trials (n)", ylim=(0, 1.15 * len(choices.cues))
     )

@@ -188,7 +188,7 @@ def _intents(axes: Axes, waits: Sequence[Listening], summary: dict[str, Any]) ->
             places = run + np.linspace(-0.2, 0.2, len(rates) + 2)[1:-1]
             axes.plot(places, rates, "o", ms=3, color=colour(0), alpha=0.7)
             axes.hlines(np.median(rates), run - 0.3, run + 0.3, "black", lw=1.2)
-    axes.set(xticks=runs, xlim=(runs[0] - 0.6, runs[-1] + 0.6), ylim=(0, None))
+    axes.set(xticks=runs, xlim=(runs[0] - 0.6, runs[-1] + 0.6), ylim=(0, 1.05 * axes.get_ylim()[1]))
     axes.set(xlabel="Run (the line is its median)", ylabel="Intents (1/min)")
     n_false = sum(len(each.detections) for each in waits if each.is_catch)
     title = f"{len(hits)} of {summary['n_trials']} trials, "

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from regrasp.decoding.base import REST
 from regrasp.research.analysis.kinematics import plots
 from regrasp.research.analysis.kinematics.movements import Movement, movements_in, stretches_of
 from regrasp.research.analysis.kinematics.settings import Settings
@@ -23,6 +24,7 @@ _MARKERS = {"range": "range_{}", "time_s": "time_s", "peak_speed": "peak_speed_{
 _MARKERS |= {"sparc": "sparc"}
 _LINGERS_S = 0.5  # a limb falls back after a stimulation has ended
 _COARSE_HZ = 20.0
+_FEWEST_TRIALS = 3
 
 
 def kinematics(source: Source, reading: Reading = Reading(), **settings: Any) -> Result:
@@ -65,7 +67,7 @@ def kinematics(source: Source, reading: Reading = Reading(), **settings: Any) ->
         "measures": plots.measures(table, simulated=simulated),
     }
     tables = {"movements": table, "medians": by_class}
-    markers = dict(_markers(overall))
+    markers = dict(_markers(table, notes))
     return Result("kinematics", summary, tables, figures, markers, list(dict.fromkeys(notes)))
 
 
@@ -116,8 +118,15 @@ def _medians(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return pd.concat([groups.size().rename("n"), groups[_MEASURES].median()], axis=1).reset_index()
 
 
-def _markers(medians: pd.DataFrame) -> Iterator[tuple[str, float]]:
-    for row in medians[medians["moved_by"] == "self"].to_dict("records"):
+def _markers(table: pd.DataFrame, notes: list[str]) -> Iterator[tuple[str, float]]:
+    """A return is slower than its reach, and a median of both would jump between the two."""
+    firsts = table.dropna(subset="trial").drop_duplicates(["recording", "signal", "trial"])
+    has_trials = len(firsts.drop_duplicates(["recording", "trial"])) >= _FEWEST_TRIALS
+    counted = firsts[firsts["cue"] != REST] if has_trials else table
+    counted = counted[counted["moved_by"] == "self"]
+    if has_trials and len(counted):
+        notes.append("The markers are medians of each trial's first movement.")
+    for row in _medians(counted, ["signal", "unit"]).to_dict("records"):
         label = re.sub(r"\W+", "_", row["signal"].casefold()).strip("_")
         for measure, ending in _MARKERS.items():
             yield f"{label}_{ending.format(row['unit'])}", float(row[measure])

@@ -85,7 +85,7 @@ def movements_in(stretch: Stretch, settings: Settings) -> tuple[list[Movement], 
         at_edges = [speed[at] for at in (0, len(speed) - 1) if piece.start <= at < piece.stop]
         if max(at_edges, default=0.0) > _CUT_OFF * speed[piece].max():
             n_cut += 1
-        elif movement := _measured(stretch, speed, piece, settings.threshold):
+        elif movement := _measured(stretch, speed, _to_rest(piece, speed), settings.threshold):
             found.append(movement)
     return found, n_cut
 
@@ -138,6 +138,16 @@ def _joined(pieces: list[slice], place: Array, pause: float) -> list[slice]:
         else:
             joined.append(piece)
     return joined
+
+
+def _to_rest(piece: slice, speed: Array) -> slice:
+    """Widened for as long as the speed falls, since the slow ends are part of the range."""
+    first, last = piece.start, piece.stop - 1
+    while first > 0 and speed[first - 1] < speed[first]:
+        first -= 1
+    while last < len(speed) - 1 and speed[last + 1] < speed[last]:
+        last += 1
+    return slice(first, last + 1)
 
 
 def _range(place: Array) -> float:

@@ -126,6 +126,9 @@ def _measured_joints(session: Session, notes: list[str]) -> list[Channel]:
     for (device, joint), own in session.joints.groupby(["device", "joint"], sort=False):
         name = f"{joint} of {device}" if several else str(joint)
         known = own.dropna(subset="measured_deg").sort_values("onset", kind="stable")
+        # The two kinds of report lag by different times, and together they would make a jitter.
+        if (polled := known["kind"] == "measured").any():
+            known = known[polled]
         if known.empty:
             unmeasured.append(name)
         else:

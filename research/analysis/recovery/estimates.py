@@ -108,7 +108,7 @@ def within_patients(patients: Sequence[Array]) -> Estimate:
     """The repeated-measures correlation (Bakdash and Marusich 2017) of each one's points × 2.
 
     For one patient it is Pearson's. Its usual test assumes that all share one slope, so with
-    enough patients the error comes from leaving each out in turn, and holds if they differ.
+    enough patients the test is of each one's share of r, which holds if their slopes differ.
     """
     centred = [own - own.mean(axis=0) for own in patients]
     scatters = np.array([own.T @ own for own in centred]).reshape(-1, 2, 2)
@@ -125,11 +125,9 @@ def within_patients(patients: Sequence[Array]) -> Estimate:
         low, high = _fisher_interval(r, 1 / np.sqrt(freedom - 1))
         t = r * np.sqrt(freedom / (1 - r**2))
         return Estimate(r, low, high, t, 2 * stats.t.sf(abs(t), freedom))
-    without_each = np.arctanh(_correlation(scatters.sum(axis=0) - scatters))
-    if not np.isfinite(without_each).all():
-        return Estimate(r, note="only one patient's values change")
-    z = _by_student(np.arctanh(r), np.sqrt((n - 1) * without_each.var()), n - 1)
-    return z._replace(estimate=r, low=np.tanh(z.low), high=np.tanh(z.high))
+    shares = n * scatters[:, 0, 1] / np.sqrt(scatters[:, 0, 0].sum() * scatters[:, 1, 1].sum())
+    found = _by_student(r, stats.sem(shares), n - 1)
+    return found._replace(low=np.maximum(found.low, -1), high=np.minimum(found.high, 1))
 
 
 def beyond_time(patients: Sequence[Array]) -> float:

@@ -1,6 +1,7 @@
 """Trends over the weeks, change from first to last, and markers against scales."""
 
 import math
+import re
 import textwrap
 from typing import Any
 
@@ -15,6 +16,8 @@ from regrasp.research.analysis.recovery.course import Course
 
 _MOST_PANELS, _COLUMNS, _MOST_NAMED = 12, 3, 7
 _LABEL_WIDTH = 30
+_UNITS = {"_deg_s": "deg/s", "_cm_s": "cm/s", "_per_minute": "1/min", "_percent": "%", "_uv": "µV"}
+_UNITS |= {"_hz": "Hz", "_db": "dB"} | {f"_{u}": u for u in ("deg", "cm", "ms", "s", "kg")}
 
 
 class Plots:
@@ -123,7 +126,9 @@ class Plots:
         if np.isnan(row["p"]):
             value = "n/a" if np.isnan(row["estimate"]) else f"{row['estimate']:.3g}"
             return template.format(value).replace("-", "−") + ", not tested"
-        value = f"{row['estimate']:.2g} [{row['low']:.2g}, {row['high']:.2g}]"
+        value = f"{row['estimate']:.3g} [{row['low']:.3g}, {row['high']:.3g}]"
+        if test in ("within", "between"):
+            value = f"{row['estimate']:.2f} [{row['low']:.2f}, {row['high']:.2f}]"
         p = "p < 0.001" if row["p_holm"] < 0.001 else f"p = {row['p_holm']:.3f}"
         return f"{template.format(value).replace('-', '−')}, {p}"
 
@@ -156,4 +161,7 @@ def _grid(n: int) -> tuple[Figure, list[Axes]]:
 
 
 def _label(name: str) -> str:
-    return textwrap.fill(name, _LABEL_WIDTH)
+    """`accuracy_percent` is `accuracy (%)`, and `arat.total` is `arat total`."""
+    if ending := next((each for each in _UNITS if name.casefold().endswith(each)), ""):
+        name = f"{name[: -len(ending)]} ({_UNITS[ending]})"
+    return textwrap.fill(re.sub(r"_|\.(?=[^\W\d])", " ", name), _LABEL_WIDTH)
