@@ -122,7 +122,7 @@ def cross_validated_choices(trials: CutTrials, settings: Settings) -> Choices:
             for period, end in periods.items():
                 of_trials[period][tested] = likeliest(decoder.predict_proba(data[tested, :, :end]))
     courses = {WHOLE: over_time}
-    if has_feedback:
+    if unfed is not None:
         is_before = ends <= unfed
         courses = {
             BEFORE: np.where(is_before, over_time, NO_CHOICE),

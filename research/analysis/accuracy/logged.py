@@ -96,7 +96,7 @@ def logged_choices(sessions: Sequence[Session], runs: str) -> Choices:
     return Choices(
         classes,
         trials["cue"].map(classes.index).to_numpy(np.intp),
-        trials.groupby(["part", "run"]).ngroup().to_numpy(np.intp),
+        np.asarray(trials.groupby(["part", "run"]).ngroup(), np.intp),
         longest,
         of_trials,
         over_time,

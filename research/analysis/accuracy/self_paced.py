@@ -127,7 +127,9 @@ def _course(found: Detections) -> pd.DataFrame:
     scores, detected = [], []
     for own, logged in zip(found.stretches, found.scores, strict=True):
         for onset in own.onsets if len(logged) else ():
-            scores.append(np.interp(onset + times, *logged.T, left=np.nan, right=np.nan))
+            scores.append(
+                np.interp(onset + times, logged[:, 0], logged[:, 1], left=np.nan, right=np.nan)
+            )
             delays = own.detections - onset
             detected.append(delays[delays >= times[0]].min(initial=np.inf) <= times)
     if not scores:

@@ -34,7 +34,8 @@ def kinematics(source: Source, reading: Reading = Reading(), **settings: Any) ->
     if len({motion.simulated for motion in motions}) != 1:
         raise InputError("Give one recording or more, which are all simulated or all real.")
     notes = [note for motion in motions for note in motion.notes]
-    signals, rows = [], []
+    signals: list[plots.Measured] = []
+    rows: list[dict[str, Any]] = []
     for motion in motions:
         for track in motion.tracks:
             if (own := _measure(motion, track, chosen, notes)).movements:

@@ -116,7 +116,7 @@ def _identified(table: pd.DataFrame, notes: list[str], what: str = "sessions") -
     if not any(codes):
         notes.append(f"The {what} name no patient, so they are taken for one person's.")
         codes = [_UNNAMED] * len(codes)
-    table = table.assign(patient=codes, day=[_day(cell) for cell in table["day"]])
+    table = table.assign(patient=codes, day=np.array([_day(cell) for cell in table["day"]]))
     known = table[(table["patient"] != "") & table["day"].notna()]
     if known.empty:
         raise InputError(f"None of the {what} has both a patient and a day. Fill them in.")

@@ -55,7 +55,7 @@ def matched_pairs(course: Course, gap_days: int) -> pd.DataFrame:
         gaps = np.abs(np.subtract.outer(played, assessed))
         nearest = np.where(gaps.min(axis=1) <= gap_days, gaps.argmin(axis=1), -1)
         for at in np.unique(nearest[nearest >= 0]):
-            near, day = values[nearest == at], date.fromordinal(assessed[at])
+            near, day = values[nearest == at], date.fromordinal(int(assessed[at]))
             rows.append(
                 (marker, scale, who, day, weeks.iloc[at], len(near), near.mean(), scores[at])
             )
