@@ -202,8 +202,8 @@ def caveats(material: Material, eeg: Eeg, at: NDArray[np.int64]) -> list[str]:
         )
     if (eeg.stimulated & ~eeg.clear).any():
         notes.append(
-            "Once stimulation can begin, the curves rest on the trials that had none, and those "
-            "may be the poorer attempts."
+            "Where stimulation is left out, the curves rest on the trials that had none, and "
+            "those may be the poorer attempts."
         )
     return notes
 

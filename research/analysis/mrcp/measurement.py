@@ -46,7 +46,7 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Potentia
     search = excerpts.inside(times, search_s, "search")
     samples = events.rows["sample"].to_numpy()
     at, every = samples[:, None] + times * eeg.sfreq, np.arange(eeg.data.shape[1])
-    slow = (_filtered(row, eeg, settings.band) for row in eeg.data)
+    slow = _filtered(eeg, settings.band)
     values = 1e6 * np.stack([np.interp(at, every, row) for row in slow], axis=1)
     valid = excerpts.trusted(eeg, samples, times, _REACH_CYCLES / settings.band[1])
     values = np.where(valid[:, None], values, np.nan)
@@ -68,17 +68,19 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Potentia
     return Potentials(classes, times, search, np.rint(at[kept]).astype(np.int64), trials, notes)
 
 
-def _filtered(row: Array, eeg: Eeg, band: Span) -> Array:
+def _filtered(eeg: Eeg, band: Span) -> Array:
     """Each unbroken run apart. Mirrored ends keep an offset or mains from ringing.
 
     MNE's filter is flat over the whole band. The decoder's Butterworth falls off within it, which
     does no harm to a detection, but shrinks an amplitude.
     """
-    slow = np.empty_like(row)
+    slow = np.empty_like(eeg.data)
     for start, stop in pairwise(eeg.edges):
-        run = signal.detrend(row[start:stop], type="linear" if band[0] else "constant")
-        slow[start:stop] = mne.filter.filter_data(
-            run, eeg.sfreq, band[0] or None, band[1], pad="reflect", verbose="error"
+        run = slow[:, start:stop]
+        for row, recorded in enumerate(eeg.data[:, start:stop]):
+            run[row] = signal.detrend(recorded, type="linear" if band[0] else "constant")
+        run[:] = mne.filter.filter_data(
+            run, eeg.sfreq, band[0] or None, band[1], pad="reflect", copy=False, verbose="error"
         )
     return slow
 
