@@ -19,7 +19,7 @@ from regrasp.research.bids.secret import Secret
 from regrasp.research.bids.sidecar import recording_sidecar
 from regrasp.research.bids.signal_files import beside, datatype_of, write_signal
 from regrasp.research.bids.stimulation import stimulation_of
-from regrasp.research.bids.tsv import read_table, write_table
+from regrasp.research.bids.tsv import bare, read_table, write_table
 from regrasp.research.deidentified import Tables
 from regrasp.research.loading import Session
 
@@ -65,9 +65,12 @@ class Dataset:
         if len(events):
             write_table(draft, beside(written.file, "events.tsv"), events, event_columns(events))
         write_derived(draft, session, written.file, naming)
-        self._ledger.recordings[self._identity(session)] = Recording(
-            file=written.file.as_posix(), n_samples=len(session.stamps)
-        )
+        file = written.file.as_posix()
+        # A recording that was deleted has no claim to its name.
+        others = {key: x for key, x in self._ledger.recordings.items() if x.file != file}
+        own = Recording(file=file, n_samples=len(session.stamps))
+        self._ledger.recordings = others | {self._identity(session): own}
+        self.notes += [f"{session.folder.name}: {note}" for note in session.notes]
         for name in written.clocks:
             naming.changed.pop(("channel", name), None)
             self.notes.append(f"The channel {name} is left out: it looks like a clock.")
@@ -81,7 +84,7 @@ class Dataset:
 
     def _new_subject(self, code: str | None, simulated: bool) -> str:
         _, rows = read_table(self._draft, PARTICIPANTS, "participant_id")
-        listed = [row.get("participant_id", "").strip(' "') for row in rows]
+        listed = [bare(row.get("participant_id", "")) for row in rows]
         folders = [path.name for path in self._draft.matching("sub-*")]
         present = {name.removeprefix("sub-") for name in (*listed, *folders)}
         ours = set(self._ledger.subjects.values())
@@ -114,16 +117,12 @@ class Dataset:
         day = f"{session.started + person.shift:%Y%m%d}" if session.started else "undated"
         label = self._task(session, task)
         folder = f"sub-{person.label}/ses-{day}"
-        runs = [
-            int(found[1])
-            for path in self._draft.matching(f"{folder}/*/*")
-            if (found := re.search(rf"_task-{label}_(?:.*_)?run-(\d+)_", path.name, re.IGNORECASE))
-        ]
-        run = max(runs, default=0) + 1
-        if before := self._ledger.recordings.get(self._identity(session)):
-            same = re.match(rf"{folder}/.*_task-{label}_(?:.*_)?run-(\d+)_", before.file)
-            others = (x.file for x in self._ledger.recordings.values() if x is not before)
-            run = int(same[1]) if same and before.file not in others else run
+        numbered = re.compile(rf"{folder}/.*_task-{label}_(?:.*_)?run-(\d+)_", re.IGNORECASE)
+        files = [path.as_posix() for path in self._draft.matching(f"{folder}/*/*")]
+        run = 1 + max((int(x[1]) for file in files if (x := numbered.match(file))), default=0)
+        before = self._ledger.recordings.get(self._identity(session))
+        if before and (deleted := numbered.match(before.file)):
+            run = int(deleted[1])
         return BIDSPath(
             subject=person.label,
             session=day,

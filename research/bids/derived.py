@@ -67,6 +67,7 @@ _JOINTS = _DEVICE | {
 
 
 def write_derived(draft: Draft, session: Session, file: Path, naming: Naming) -> None:
+    folder = DERIVED / file.parent.with_name("beh")
     joints = session.joints
     named = {name: naming.part("joint", name) for name in joints["joint"].unique()}
     tables: dict[str, tuple[pd.DataFrame, Columns]] = {
@@ -77,7 +78,7 @@ def write_derived(draft: Draft, session: Session, file: Path, naming: Naming) ->
     }
     for kind, (table, columns) in tables.items():
         if len(table):
-            name = DERIVED / beside(file, f"desc-{kind}_events.tsv")
+            name = folder / beside(file, f"desc-{kind}_events.tsv").name
             sources = [f"bids:raw:{file.as_posix()}"]
             ordered = table.sort_values("onset", kind="stable")
             write_table(draft, name, ordered, columns, Sources=sources)

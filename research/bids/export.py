@@ -12,7 +12,8 @@ from regrasp.research.bids.about import introduce
 from regrasp.research.bids.dataset import Dataset
 from regrasp.research.bids.draft import drafting
 from regrasp.research.bids.ledger import LEDGER, Ledger, bare_label, read_ledger
-from regrasp.research.bids.people import Person, add_assessments, add_participant, add_scan
+from regrasp.research.bids.people import Person, add_participant, add_scan
+from regrasp.research.bids.phenotype import add_assessments
 from regrasp.research.bids.secret import Secret, key_path, make_secret, read_secret
 from regrasp.research.bids.signal_files import datatype_of
 from regrasp.research.deidentified import Tables
@@ -85,10 +86,10 @@ def export_bids(
                     "subject's too. Leave it out, or give the same --subject as then."
                 )
             add_participant(draft, people.setdefault(person.label, person), session)
-            add_scan(draft, person, session, file)
+            add_scan(draft, person, session, file, is_new=earlier is None)
             recordings.append(Exported(folder, file, earlier is None, person.code))
             progress(recordings[-1])
-        if unknown := add_assessments(draft, list(people.values()), tables):
+        if unknown := add_assessments(draft, people.values(), tables):
             notes.append(f"Scores of no known scale are left out: {', '.join(sorted(unknown))}.")
         introduce(draft)
         draft.write_json(LEDGER, ledger.model_dump())

@@ -1,6 +1,5 @@
-"""The tables about people: participants, their scans, and their clinical scales."""
+"""The tables about people: participants, and their scans."""
 
-from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -11,14 +10,13 @@ import pandas as pd
 from regrasp.research.bids.draft import Draft
 from regrasp.research.bids.sidecar import ending_of
 from regrasp.research.bids.tsv import add_rows, described
-from regrasp.research.deidentified import Tables
 from regrasp.research.loading import Session
 from regrasp.signals.movement import SIDES
 
 PARTICIPANTS = Path("participants.tsv")
-_SHIFTED = "All of a participant's dates are shifted by the same secret number of days."
-_ID = {"participant_id": described("The participant's label.")}
-_PARTICIPANTS = _ID | {
+SHIFTED = "All of a participant's dates are shifted by the same secret number of days."
+ID = {"participant_id": described("The participant's label.")}
+_PARTICIPANTS = ID | {
     "patient_code": described("The code from which the label was made."),
     "affected_side": described("The arm that the stroke affects.", left="Left", right="Right"),
     "study_arm": described(
@@ -28,11 +26,11 @@ _PARTICIPANTS = _ID | {
     ),
     "invented": described("Whether this is a simulated or a demonstration patient, and no person."),
 }
-_SINCE_STROKE = {"days_since_stroke": described("Whole days since the stroke.", "d")}
+SINCE_STROKE = {"days_since_stroke": described("Whole days since the stroke.", "d")}
 _SCANS = {
     "filename": described("The recording."),
-    "acq_time": described(f"When the session began, by the station's clock. {_SHIFTED}"),
-    **_SINCE_STROKE,
+    "acq_time": described(f"When the session began, by the station's clock. {SHIFTED}"),
+    **SINCE_STROKE,
     "simulated": described("Whether the signal is simulated."),
     "sham": described("Whether the feedback followed another session's timing."),
     "ended": described(
@@ -42,11 +40,6 @@ _SCANS = {
         fault="A fault ended it.",
         interrupted="The program was cut off. All that it had saved is here.",
     ),
-}
-_ASSESSED = _ID | {
-    "assessment_date": described(f"The day of the assessment. {_SHIFTED}"),
-    "repetition": described("From 1, among that day's assessments on this scale."),
-    **_SINCE_STROKE,
 }
 
 
@@ -82,7 +75,7 @@ def add_participant(draft: Draft, person: Person, session: Session) -> None:
     add_rows(draft, PARTICIPANTS, [row], _PARTICIPANTS, ["participant_id"])
 
 
-def add_scan(draft: Draft, person: Person, session: Session, file: Path) -> None:
+def add_scan(draft: Draft, person: Person, session: Session, file: Path, *, is_new: bool) -> None:
     """The time is the wall clock's: in UTC, a change to summer time would give the date away."""
     subject, visit, *within = file.parts
     started = session.started
@@ -95,39 +88,4 @@ def add_scan(draft: Draft, person: Person, session: Session, file: Path) -> None
         "ended": ending_of(session),
     }
     scans = Path(subject, visit, f"{subject}_{visit}_scans.tsv")
-    add_rows(draft, scans, [row], _SCANS, ["filename"])
-
-
-def add_assessments(draft: Draft, people: list[Person], tables: Tables) -> set[str]:
-    """A table for each scale. Returns the scores that no known scale has, which are left out."""
-    unknown = set()
-    by_scale: dict[str, dict[tuple[str, date, int], dict[str, Any]]] = {}
-    for person in people:
-        seen = Counter[tuple[str, date, str]]()
-        for score in rows_of(tables.assessments, person.code):
-            scale, measure, day = (
-                score["scale"],
-                score["measure"],
-                pd.Timestamp(score["day"]).date(),
-            )
-            if scale not in tables.scales or measure not in tables.scales[scale].measures:
-                unknown.add(f"{scale} {measure}")
-                continue
-            seen[scale, day, measure] += 1
-            repetition = seen[scale, day, measure]
-            blank = {
-                "participant_id": f"sub-{person.label}",
-                "assessment_date": (day + person.shift).isoformat(),
-                "repetition": repetition,
-                "days_since_stroke": person.days_since_stroke(day),
-            }
-            row = by_scale.setdefault(scale, {}).setdefault((person.label, day, repetition), blank)
-            row[measure] = float(score["value"])
-    for scale, rows in by_scale.items():
-        name, words = Path("phenotype", f"{scale}.tsv"), tables.scales[scale]
-        tool = {"MeasurementToolMetadata": {"Description": words.name}}
-        draft.add_to_json(name.with_suffix(".json"), tool)
-        keys = ("participant_id", "assessment_date", "repetition")
-        ordered = [rows[key] for key in sorted(rows)]
-        add_rows(draft, name, ordered, {**_ASSESSED, **words.measures}, keys, correct=True)
-    return unknown
+    add_rows(draft, scans, [row], _SCANS, ["filename"], correct=is_new)

@@ -56,7 +56,7 @@ def read_table(draft: Draft, name: Path, first: str) -> tuple[list[str], list[di
     header, *body = [line for line in lines if "".join(line).strip()] or [[]]
     while header and not header[-1].strip():
         header.pop()
-    header = [_bare(heading) for heading in header]
+    header = [bare(heading) for heading in header]
     if first not in header or len(set(header)) < len(header):
         raise InputError(
             f"{origin} needs a first line of distinct headings with tabs between them, "
@@ -80,14 +80,14 @@ def add_rows(
 ) -> None:
     """A row that is there already has its gaps filled, or with `correct` its values replaced."""
     header, present = read_table(draft, name, keys[0])
-    by_key = {tuple(_bare(row.get(key, "")) for key in keys): row for row in present}
+    by_key = {tuple(bare(row.get(key, "")) for key in keys): row for row in present}
     before = [dict(row) for row in present]
     for values in rows:
         cells = {column: cell(value) for column, value in values.items()}
         if (row := by_key.get(key := tuple(cells[each] for each in keys))) is None:
             present.append(row := by_key.setdefault(key, {}))
         for column, text in cells.items():
-            if correct or _bare(row.get(column, "")) in ("", MISSING):
+            if correct or bare(row.get(column, "")) in ("", MISSING):
                 row[column] = text
     added = [key for key in columns if key not in header and any(key in row for row in present)]
     if present != before:
@@ -98,7 +98,7 @@ def add_rows(
     )
 
 
-def _bare(text: str) -> str:
+def bare(text: str) -> str:
     return text.strip().strip('"').strip()
 
 

@@ -1,6 +1,7 @@
 """A session's events as a data frame, whether or not the session lived to put them in order."""
 
 import json
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -25,11 +26,13 @@ def rows_of_table(path: Path) -> list[dict[str, Any]]:
     lines = [line.rstrip("\r").split("\t") for line in text.split("\n")[:-1]]
     if not lines or not set(_NEEDED) <= set(lines[0]):
         return []
-    return [
+    rows: list[dict[str, Any]] = [
         {name: None if cell == "n/a" else cell for name, cell in zip(lines[0], cells, strict=True)}
         for cells in lines[1:]
         if len(cells) == len(lines[0])
     ]
+    # A spreadsheet may have saved it with decimal commas. Such a table counts for nothing.
+    return rows if all(re.fullmatch(r"[\d.]+", row["duration"] or "") for row in rows) else []
 
 
 def rows_of_markers(markers: Iterable[tuple[float, list[str]]]) -> list[dict[str, Any]]:

@@ -30,6 +30,7 @@ from regrasp.signals.movement import Side
 from regrasp.signals.origin import ORIGIN_TAG, Origin
 from regrasp.signals.readers.xdf_index import Entry
 from regrasp.signals.recording import SESSION_SIGNAL
+from regrasp.signals.xdf_writer import RAW_PREFIX
 
 
 def load_session(path: str | PathLike[str]) -> "Session":
@@ -121,12 +122,16 @@ class Session:
     @cached_property
     def stamps(self) -> Array:
         """Each sample's time on the recorder's clock."""
-        return self._streams.stamps(self._signal)
+        stamps = self._streams.stamps(self._signal)
+        if not stamps.size:
+            raise self._no_samples()
+        return stamps
 
     @cached_property
     def raw(self) -> mne.io.RawArray:
         """Every channel, in volts and unfiltered, with the events as annotations."""
-        return make_raw(self.samples(), self.layout, self.events)
+        events = self.events
+        return make_raw(self.samples(), self.layout, events)
 
     def samples(self) -> Array:
         """Channels × samples, read anew from the disk."""
@@ -166,6 +171,33 @@ class Session:
     def joints(self) -> pd.DataFrame:
         return devices.joint_frame(self._reports)
 
+    @cached_property
+    def joined(self) -> dict[str, pd.DataFrame]:
+        """Each stream that was joined with `--with`, by name: its own samples at its own rate."""
+        frames = {}
+        for entry in self._streams.index.streams.values():
+            if entry.type.startswith(RAW_PREFIX):
+                values, times = self._streams.numbers(entry)
+                frame = pd.DataFrame(values.T, columns=self._streams.header(entry).labels)
+                onsets = onsets_of(times, self.stamps, self.sfreq)
+                frame.insert(0, "onset", onsets, allow_duplicates=True)
+                frames[entry.name] = frame
+        return frames
+
+    @property
+    def notes(self) -> list[str]:
+        """What an interruption or a damaged disk has cost."""
+        notes = []
+        if self.summary.get("ended") == "interrupted":
+            notes.append("The session did not close, so its last moments may be missing.")
+        if lost := self._streams.index.lost_within:
+            notes.append(
+                f"{lost} bytes within {SESSION_SIGNAL} are damaged. Their samples are NaN."
+            )
+        if late := int((self.events["sample"] > len(self.stamps)).sum()):
+            notes.append(f"{late} events come after the last sample that was saved.")
+        return notes
+
     def epochs(
         self, tmin: float = -2.0, tmax: float = 4.0, *, around: str = "onset", **options: Any
     ) -> mne.Epochs:
@@ -183,11 +215,14 @@ class Session:
     def _signal(self) -> Entry:
         entry = self._streams.named("regrasp-signal")
         if entry is None or not entry.n_samples:
-            raise InputError(
-                f"{self.folder} holds no samples of a session: it ended before the first came, "
-                "or another program wrote the file. Leave it out."
-            )
+            raise self._no_samples()
         return entry
+
+    def _no_samples(self) -> InputError:
+        return InputError(
+            f"{self.folder} holds no samples of a session: it ended before the first came, "
+            "or another program wrote the file. Leave it out."
+        )
 
     @cached_property
     def _reports(self) -> pd.DataFrame:

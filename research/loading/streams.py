@@ -5,6 +5,7 @@ each sample and writes 64-bit floats, so here a whole chunk is one call to NumPy
 """
 
 import struct
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
 from mmap import ACCESS_READ, mmap
@@ -64,28 +65,19 @@ class Streams:
         return Header(channels, {part.tag: part.text or "" for part in info.iterfind("desc/*")})
 
     def stamps(self, entry: Entry) -> Array:
-        return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self.blocks(entry))])
+        return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self._blocks(entry))])
 
     def numbers(self, entry: Entry) -> tuple[Array, Array]:
         """Channels × samples, and their stamps."""
-        data, times = np.empty((entry.n_channels, entry.n_samples)), np.empty(entry.n_samples)
+        most = len(self.stamps(entry)) if self.index.lost_within else entry.n_samples
+        data, times = np.empty((entry.n_channels, most)), np.empty(most)
         end = 0
-        for rows in self.blocks(entry):
+        for rows in self._blocks(entry):
             start, end = end, end + len(rows)
             data[:, start:end], times[start:end] = rows["values"].T, rows["time"]
-        return data[:, :end], times[:end]
-
-    def blocks(self, entry: Entry) -> Iterator[np.ndarray]:
-        """Each sound chunk of a numeric stream, with the fields `time` and `values`."""
-        row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
-        with self.path.open("rb") as file:
-            for body, count in entry.chunks:
-                file.seek(body + _BEFORE_COUNT)
-                file.seek(file.read(1)[0], 1)
-                content = file.read(count * row.itemsize)
-                rows = np.frombuffer(content, row, len(content) // row.itemsize)
-                if rows["n"].tobytes() == bytes([_STAMPED]) * count:
-                    yield rows
+        if end < most:
+            data, times = data[:, :end].copy(), times[:end]
+        return data, times
 
     def texts(self, entry: Entry) -> Iterator[tuple[float, list[str]]]:
         """Each sound sample of a text stream, with its stamp."""
@@ -105,3 +97,35 @@ class Streams:
                         break
                     if sign == _STAMPED:
                         yield time, cells
+
+    def _blocks(self, entry: Entry) -> Iterator[np.ndarray]:
+        """The chunks of a numeric stream, with the fields `time` and `values`.
+
+        In a stream with a rate, NaN takes the place of damaged samples, or each later event would
+        lie on the wrong one. The stamps on both sides say how many there were.
+        """
+        row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
+        starts = [start for start, _ in self.index.spans]
+        span, n_unsound, last_time = 1, 0, -np.inf
+        with self.path.open("rb") as file:
+            for body, count in entry.chunks:
+                file.seek(body + _BEFORE_COUNT)
+                file.seek(file.read(1)[0], 1)
+                content = file.read(count * row.itemsize)
+                rows = np.frombuffer(content, row, len(content) // row.itemsize)
+                if not count or rows["n"].tobytes() != bytes([_STAMPED]) * count:
+                    n_unsound += count
+                    continue
+                before, span, first_time = span, bisect(starts, body), rows["time"][0]
+                n_lost = n_unsound
+                if span != before and entry.sfreq:
+                    most = n_unsound + self.index.lost_within // row.itemsize
+                    by_clock = (first_time - last_time) * entry.sfreq - 1
+                    n_lost = round(np.clip(np.nan_to_num(by_clock), 0, most))
+                if n_lost and entry.sfreq:
+                    lost = np.zeros(n_lost, row)
+                    lost["time"] = first_time - np.arange(n_lost, 0, -1) / entry.sfreq
+                    lost["values"] = np.nan
+                    yield lost
+                yield rows
+                n_unsound, last_time = 0, rows["time"][-1]

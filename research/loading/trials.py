@@ -48,7 +48,7 @@ def trial_frame(events: pd.DataFrame, summary: Mapping[str, Any]) -> pd.DataFram
     for figures in summary.get("trials") or ():
         if row := rows.get(figures.get("trial")):
             for name, value in _flat(figures).items():
-                if row.get(name) is None:
+                if row.get(name) is None or name in ("stimulated", "moved"):
                     row[name] = value
     trials = pd.DataFrame(list(rows.values()))
     more = [name for name in trials.columns if name not in _TYPES]
