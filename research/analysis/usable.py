@@ -7,6 +7,7 @@ import mne
 import numpy as np
 from numpy.typing import NDArray
 
+from regrasp.research.analysis.clean_eeg import annotated, runs, stuck
 from regrasp.signals.channels import canonical
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
@@ -14,9 +15,7 @@ from regrasp.signals.errors import InputError
 Flags = NDArray[np.bool_]
 Span = tuple[int, int]
 
-_FLAT_S = 0.25
 _MOST_LOST = 0.2  # beyond the best channel's share; a gap in one is a gap in all that are kept
-_AFTER_STIMULATION_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -73,8 +72,8 @@ def usable(raw: mne.io.BaseRaw, names: Sequence[str], keep_stimulated: bool = Fa
     gaps = np.zeros(raw.n_times, bool)
     for name in kept:
         gaps |= lost[name]
-    marked = _annotated(raw, ("bad", "edge"))
-    stimulated = _annotated(raw, ("stimulation",), _AFTER_STIMULATION_S)
+    stimulated, marked, edges = annotated(raw)
+    marked[edges[1:-1]] = True  # a join takes one sample, so that it parts two stretches
     if keep_stimulated and stimulated.any():
         notes.append("Stimulated samples are kept, and their artefact can pass for coupling.")
         stimulated[:] = False
@@ -88,24 +87,8 @@ def usable(raw: mne.io.BaseRaw, names: Sequence[str], keep_stimulated: bool = Fa
 
 
 def runs_of(flags: Flags) -> list[Span]:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return [(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
+    return [(start, stop) for start, stop in runs(flags).tolist()]
 
 
 def _lost(signal: Array, sfreq: float) -> Flags:
-    lost: Flags = ~np.isfinite(signal)
-    for start, stop in runs_of(signal[1:] == signal[:-1]):
-        if stop - start >= _FLAT_S * sfreq:
-            lost[start : stop + 1] = True
-    return lost
-
-
-def _annotated(raw: mne.io.BaseRaw, prefixes: tuple[str, ...], tail_s: float = 0.0) -> Flags:
-    """A join has no duration, and takes one sample so that it parts two stretches."""
-    flags, sfreq = np.zeros(raw.n_times, bool), raw.info["sfreq"]
-    for each in raw.annotations:
-        if each["description"].lower().startswith(prefixes):
-            onset = each["onset"] - raw.first_time
-            start, stop = round(onset * sfreq), round((onset + each["duration"] + tail_s) * sfreq)
-            flags[max(start, 0) : max(stop, start + 1, 0)] = True
-    return flags
+    return ~np.isfinite(signal) | stuck(signal, sfreq)

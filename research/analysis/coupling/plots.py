@@ -93,7 +93,7 @@ def _by_class(table: pd.DataFrame, affected: str | None) -> Iterator[tuple[str, 
         # A class with no arm of its own, such as rest, is most telling with the affected one.
         muscles = list(_own(rows)["muscle"].unique())
         muscle = min(muscles, key=lambda name: side_of(name) != affected)
-        title = f"{label} (affected)" if label == affected else label
+        title = f"{affected} (affected)" if label == affected else str(label)
         yield f"{title}\n{muscle}", rows[rows["muscle"] == muscle]
 
 
@@ -121,11 +121,9 @@ def _draw_bars(axes: Axes, rows: pd.DataFrame) -> None:
     at, index = np.arange(len(rows)), rows["index"].to_numpy()
     errors = np.abs(rows[["low", "high"]].to_numpy().T - index)
     axes.bar(at, index, 0.6, yerr=errors, color=figures.colour(5), error_kw={"linewidth": 0.8})
-    for column, label, colour, style in (
-        ("shuffled", "Trials shuffled", figures.colour(1), "solid"),
-        ("untimed", "EEG from random moments", "black", "dotted"),
-    ):
-        axes.hlines(rows[column], at - 0.4, at + 0.4, colour, style, label=label, linewidth=1.3)
+    ends = at - 0.4, at + 0.4
+    axes.hlines(rows["shuffled"], *ends, figures.colour(1), label="Trials shuffled")
+    axes.hlines(rows["untimed"], *ends, "black", "dotted", label="EEG from random moments")
     stars = rows["star"].to_numpy()
     axes.plot(at[stars], np.minimum(rows["high"][stars] + 0.05, 0.97), "k*", markersize=6)
     axes.set_xticks(at, rows["channel"])

@@ -55,8 +55,11 @@ class Windows:
 
     def cut(self, name: str, starts: Starts) -> Array:
         """Of one channel: windows × samples."""
-        signal = signal_of(self.raw, name) - (self.reference if name in self.channels else 0)
-        return signal[starts[:, None] + np.arange(self.lead + self.length)]
+        signal = signal_of(self.raw, name)
+        if name in self.channels:
+            signal = signal - self.reference
+        cut: Array = signal[starts[:, None] + np.arange(self.lead + self.length)]
+        return cut
 
 
 def find_windows(material: Material, settings: Settings) -> Windows:

@@ -44,8 +44,8 @@ def find_conditions(material: Material, settled: Flags, settings: Settings) -> C
         why = [] if settings.whole else ["There are no events, so the recording is analysed whole."]
         return Conditions({WHOLE: settled}, None, why)
     events = events_of(material, "auto", settings.classes)
-    found = _moving_and_resting(material, events.rows, settings)
-    moving, resting = (flags & settled for flags in found)
+    moving, rests = _moving_and_resting(material, events.rows, settings)
+    moving = moving & settled
     if moving.sum() < least:
         note = (
             f"Only {moving.sum() / sfreq:.1f} s of movement are usable, so the recording is "
@@ -55,19 +55,23 @@ def find_conditions(material: Material, settled: Flags, settings: Settings) -> C
     notes = list(events.notes)
     if len(labels := {cue for cue in events.rows["cue"] if cue.casefold() != REST}) > 1:
         notes.append(f"These all count as movement: {', '.join(sorted(labels))}.")
-    matched = _matched(moving, resting)
-    if matched[0].sum() < least:
-        notes.append(
-            "There is too little rest to compare movement with. Name the rest events with "
-            "--cues LABEL=rest, or set rest_s."
-        )
-        return Conditions({MOVEMENT: moving}, None, notes)
-    return Conditions({MOVEMENT: moving, REST: resting}, matched, notes)
+    for which, flags in rests.items():
+        resting = flags & settled
+        matched = _matched(moving, resting)
+        if matched[0].sum() >= least:
+            notes.append(f"Rest is {which}.")
+            return Conditions({MOVEMENT: moving, REST: resting}, matched, notes)
+    notes.append(
+        "There is too little rest to compare movement with. Name the rest events with "
+        "--cues LABEL=rest, or set rest_s."
+    )
+    return Conditions({MOVEMENT: moving}, None, notes)
 
 
 def _moving_and_resting(
     material: Material, events: pd.DataFrame, settings: Settings
-) -> tuple[Flags, Flags]:
+) -> tuple[Flags, dict[str, Flags]]:
+    """The candidates for rest come by their description, the best first."""
     trials, sfreq = material.trials, material.raw.info["sfreq"]
     is_rest = trials["cue"].str.casefold() == REST
     moves = events[events["cue"].str.casefold() != REST]
@@ -82,10 +86,13 @@ def _moving_and_resting(
         return marked
 
     moving = flags(moves, settings.movement_s)
+    span_s = settings.rest_s or _USUAL_REST_S
+    beside = f"{span_s[0]:g} to {span_s[1]:g} s from each movement's start"
     if settings.rest_s:
-        return moving, flags(moves, settings.rest_s) & ~moving
-    resting = flags(trials[is_rest], None) if is_rest.any() else flags(moves, _USUAL_REST_S)
-    return moving, resting & ~moving & ~flags(busy, None)
+        return moving, {beside: flags(moves, span_s) & ~moving}
+    free = ~moving & ~flags(busy, None)
+    rests = {"the rest trials": flags(trials[is_rest], None), beside: flags(moves, span_s)}
+    return moving, {which: each & free for which, each in rests.items()}
 
 
 def _matched(first: Flags, second: Flags) -> tuple[Flags, Flags]:

@@ -88,4 +88,5 @@ class Settings(BaseModel):
 
 
 def _steps(low: float, high: float, step: float) -> Array:
-    return np.round(low + step * np.arange(int((high - low) / step + 1e-9) + 1), 6)
+    n_steps = int((high - low) / step + 1e-9)
+    return np.linspace(low, low + n_steps * step, n_steps + 1, dtype=np.float64).round(6)

@@ -97,6 +97,13 @@ def test_movement_is_set_against_rest_across_channels():
     assert result.markers == {"pac_alpha_gamma_contrast": table.loc[8, 45]["contrast"]}
 
 
+def test_with_too_few_rest_trials_the_time_before_each_movement_is_rest():
+    events = [(5 + 8 * n, 0, "onset") for n in range(4)] + [(35, 3, "rest")]
+    result = pac(as_raw(noise(40), events), **SMALL)
+    assert result.summary["seconds"] == {"movement": 8, "rest": 16}
+    assert "Rest is -4 to 0 s from each movement's start." in result.notes
+
+
 def test_a_shorter_rest_does_not_pass_for_more_coupling():
     table = pac(alternating(12, 0.0), **SMALL | {"n_surrogates": 0}).tables["contrast"]
     assert abs(table["contrast"].mean()) < 0.15  # on all samples it would be −0.5
