@@ -23,14 +23,13 @@ from regrasp.session.plan import Run, plan_runs
 from regrasp.session.player import Player, Stage
 from regrasp.session.protocols import BY_RUNS
 from regrasp.session.run_models import RunModels
-from regrasp.session.self_paced.attempt import Attempt, OwnAttemptPlayer
+from regrasp.session.self_paced.attempt import LINGERS_S, Attempt, OwnAttemptPlayer
 from regrasp.session.self_paced.sensor import OnsetSensor
 from regrasp.session.steering.reach import Reach, ReachPlayer
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.session.trial_player import TrialPlayer
 
 _LONGEST_PUSH_S = 1.0
-_LINGERS_S = 0.5  # a stimulator's artefact, after a self-paced movement
 
 
 class _Unfelt(Stage[Any]):
@@ -102,7 +101,7 @@ class SameTrials:
         self._advance(end)
         stage.gates.end(trial)
         if isinstance(was, Attempt) and was.stimulated:
-            stage.models.hide_until(end + stage.samples(_LINGERS_S))
+            stage.models.hide_until(end + stage.samples(LINGERS_S))
         return trial
 
     def _play(self, player: Player[Any], end: int, next_onset: int) -> None:
@@ -150,7 +149,8 @@ class SameTrials:
     def _closed_at(self, was: Trial) -> int:
         """A void trial never reached its planned end."""
         outcomes = (e.sample for e in self._events("outcome/") if e.trial == was.number)
-        return min(next(outcomes), self._rerun.protocol.position) if was.void_reason else was.end
+        last = self._rerun.protocol.position
+        return min(next(outcomes, last), last) if was.void_reason else was.end
 
     def _break_after(self, run: Run) -> int:
         """There a model that learns from whole runs is fitted. Cues in a signal have no breaks."""

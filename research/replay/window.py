@@ -9,6 +9,7 @@ from regrasp.session.game_setup import game_setup
 from regrasp.session.options import PlayOptions
 from regrasp.session.profile import Profile
 from regrasp.session.screen import Screen, has_display
+from regrasp.session.sitting import picture_folder
 from regrasp.signals.clock import now
 from regrasp.signals.errors import InputError
 
@@ -23,7 +24,7 @@ class Window:
     def __init__(self, original: Original, *, visible: bool, pictures: Path | None) -> None:
         if visible and not has_display():
             raise InputError("There is no display for a window. Use --screenshots DIR instead.")
-        self.pictures = pictures and _made(pictures)
+        self.pictures = picture_folder(pictures)
         self._sfreq, self._is_visible = original.opening.layout.sfreq, visible
         self._screen = Screen(_setup(original, visible=visible))
         self._start: float | None = None  # when the first sample is due
@@ -40,7 +41,8 @@ class Window:
         """Once its samples are due."""
         if position and not self._is_closed:
             self._time = self._wait_for(position / self._sfreq)
-            self._screen.show(view, self._time)
+            if not self._is_closed:
+                self._screen.show(view, self._time)
 
     def show_end(self, view: View, cause: str) -> None:
         if self._is_closed:
@@ -86,14 +88,3 @@ def _setup(original: Original, *, visible: bool) -> Setup:
     chosen = {name: settings.get("options", {}).get(name) for name in ("language", "quality")}
     options = PlayOptions(level="", source="", headless=not visible, fast=not visible, **chosen)
     return game_setup(options, original.level, profile)
-
-
-def _made(folder: Path) -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"No pictures can be saved in {folder}: {error.strerror}. "
-            "Choose another place with --screenshots."
-        ) from error
-    return folder.resolve()
