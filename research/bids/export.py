@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
@@ -11,17 +10,15 @@ from regrasp.levels.schema import NAME_PATTERN, NAME_RULE
 from regrasp.research.bids.about import introduce
 from regrasp.research.bids.dataset import Dataset
 from regrasp.research.bids.draft import drafting
+from regrasp.research.bids.finding import Found, Given, choose, find_sessions
 from regrasp.research.bids.ledger import LEDGER, Ledger, bare_label, read_ledger
 from regrasp.research.bids.people import Person, add_participant, add_scan
 from regrasp.research.bids.phenotype import add_assessments
 from regrasp.research.bids.secret import Secret, key_path, make_secret, read_secret
-from regrasp.research.bids.signal_files import datatype_of
 from regrasp.research.deidentified import Tables
-from regrasp.research.loading import Session, load_session
+from regrasp.research.loading import Session
 from regrasp.signals.errors import InputError
-from regrasp.signals.recording import SESSION_SIGNAL
 
-Given = str | PathLike[str] | Session
 Records = Tables | Callable[[list[str]], Tables]
 _LONGEST_TASK = 60
 
@@ -63,11 +60,13 @@ def export_bids(
     """
     _check_labels(subject, task)
     root, key = Path(root).expanduser().resolve(), key_path(key)
-    found, notes = _find([sessions] if isinstance(sessions, str | PathLike | Session) else sessions)
+    notes: list[str] = []
+    given = [sessions] if isinstance(sessions, str | PathLike | Session) else sessions
+    found = find_sessions(given, notes)
     _check_places(root, key, found)
     codes = sorted({code for session in found if (code := session.patient or subject)})
     tables = (records(codes) if callable(records) else records) or Tables()
-    chosen = _choose(found, tables, notes)
+    chosen = choose(found, tables, notes)
     recordings: list[Exported] = []
     people: dict[str, Person] = {}
     with drafting(root) as draft:
@@ -76,7 +75,7 @@ def export_bids(
         ledger = ledger or Ledger(key=secret.digest("key"))
         dataset = Dataset(draft, ledger, secret, tables)
         for folder in chosen:
-            session = Session(folder)  # a new one, so that its tables are soon freed
+            session = Session(folder)
             earlier = dataset.earlier(session)
             person = dataset.person(session, session.patient or subject)
             file = earlier or dataset.add(session, person, task)
@@ -106,58 +105,7 @@ def _check_labels(subject: str | None, task: str | None) -> None:
         )
 
 
-def _find(sessions: Iterable[Given]) -> tuple[dict[Session, bool], list[str]]:
-    """Each session, and whether it was named itself; and why any within a folder are left out."""
-    named: dict[Path, bool] = {}
-    for given in sessions:
-        path = given.folder if isinstance(given, Session) else Path(given).expanduser()
-        within = [] if (path / SESSION_SIGNAL).exists() else sorted(path.rglob(SESSION_SIGNAL))
-        for file in within:
-            named.setdefault(file.parent.resolve(), False)
-        if not within:
-            named[load_session(path).folder] = True
-    found, notes = {}, []
-    for folder, is_named in named.items():
-        session = Session(folder)
-        try:
-            if datatype_of(session) is None:
-                raise InputError(f"{folder} has neither EEG nor EMG. Leave it out.")
-            found[session] = is_named
-        except InputError as error:
-            if is_named:
-                raise
-            notes.append(f"Not exported: {error}")
-    return found, notes
-
-
-def _choose(found: dict[Session, bool], tables: Tables, notes: list[str]) -> list[Path]:
-    """The oldest first. What is said of a blind session is the same in both arms."""
-    chosen = []
-    for session, is_named in found.items():
-        if session.folder in tables.concealed:
-            why = (
-                f"{session.folder} would tell an arm that is still concealed. "
-                "Export it once its study is closed."
-            )
-            if is_named:
-                raise InputError(why)
-            notes.append(f"Not exported: {why}")
-            continue
-        if session.summary.get("blind"):
-            notes.append("The export tells the arm of sessions that were played blind.")
-        chosen.append(session)
-    if not chosen:
-        raise InputError(" ".join(["There is no session to export.", *notes[:3]]))
-    # A code that is a valid label comes before one that would be made into the same.
-    chosen.sort(key=lambda x: (not (x.patient or "").isalnum(), _wall_time(x), x.folder))
-    return [session.folder for session in chosen]
-
-
-def _wall_time(session: Session) -> datetime:
-    return (session.started or datetime.max).replace(tzinfo=None)
-
-
-def _check_places(root: Path, key: Path, sessions: Iterable[Session]) -> None:
+def _check_places(root: Path, key: Path, sessions: Iterable[Found]) -> None:
     if key.is_relative_to(root):
         raise InputError(
             f"The key {key} would be published with the data set, and give the dates away. "

@@ -58,10 +58,9 @@ def write_signal(
     raw = mne.io.RawArray(data, info, verbose="error")
     raw.drop_channels([names[name] for name in clocks])
     quality = (session.summary.get("quality") or {}).get("channels", {})
-    faults = {names[n]: each["status"] for n, each in quality.items() if each["status"] in FAULTS}
-    faults = {
-        n: x for n, x in (faults | dict.fromkeys(empty, "missing")).items() if n in raw.ch_names
-    }
+    statuses = {names[old]: each["status"] for old, each in quality.items() if old in names}
+    statuses |= dict.fromkeys(empty, "missing")
+    faults = {name: statuses[name] for name in raw.ch_names if statuses.get(name) in FAULTS}
     raw.info["bads"] = list(faults)
     mains = Counter(each["mains_hz"] for each in quality.values() if each.get("mains_hz"))
     raw.info["line_freq"] = mains.most_common(1)[0][0] if mains else None

@@ -91,7 +91,7 @@ def test_each_burst_has_its_parameters_and_times(exported, cued_folder):
     charge = sum(side["charge_mc"] for side in summary["dose"].values())
     assert events["charge_mc"].sum() == pytest.approx(charge)
     own = sidecar(root, "sub-*/*/eeg/*twohands*_eeg.json")["Regrasp"]
-    assert (own["Simulated"], own["Stimulation"]["DeviceName"]) == (True, "RehaStim2")
+    assert (own["Simulated"], own["Stimulation"]["DeviceName"]) == (True, "RehaStim 2")
     assert own["Level"]["task"]["movement"] == "extend-and-grasp"
 
 
