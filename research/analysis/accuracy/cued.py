@@ -105,7 +105,7 @@ def _figure(
         each.set(
             ylim=(0, 108), ylabel=f"{'Balanced accuracy' if choices.balanced else 'Accuracy'} (%)"
         )
-    top.legend(loc="lower right", ncols=2, labelspacing=0.25)
+    top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, labelspacing=0.2, fontsize=8)
     caption = f"{choices.decoder}, {choices.method}: {', '.join(choices.classes)}."
     if choices.basis == BEFORE:
         caption += " What follows feedback is shaped by it, and is not tested."

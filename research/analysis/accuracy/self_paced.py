@@ -51,13 +51,14 @@ def self_paced_result(
     by_luck, p_timing = timing_test(found.stretches, found.hides_onsets, n, rng)
     p_timing, p_catch = holm([p_timing, catch_test(found.stretches, n, rng)])
     by_onsets = (found.score or OnsetScore()).figures()
+    by_trials = _by_trials(found.stretches)
     summary = {
         "protocol": "self-paced",
         "simulated": simulated,
         "decoder": found.decoder,
         "method": found.method,
         **(by_onsets if found.score else dict.fromkeys(by_onsets)),
-        **_by_trials(found.stretches),
+        **(by_trials if found.stretches[0].is_wait else dict.fromkeys(by_trials)),
         "true_positive_rate_by_luck": by_luck,
         "p_timing": p_timing,
         "p_catch": p_catch,
