@@ -32,7 +32,7 @@ def test_a_first_session_calibrates_plays_refits_and_reports_its_last_runs(first
     assert first_session["accuracy"] > first_session["chance_bound"]
     assert {path.name for path in folder.iterdir()} == {
         *("session.xdf", "events.tsv", "summary.json", "scores.tsv", "level.toml"),
-        "emulated-pulses.tsv",
+        *("inputs.jsonl", "emulated-pulses.tsv"),
         *("model-1.json", "model-1.png", "model-2.json", "model-2.png"),
     }
 

@@ -76,7 +76,7 @@ def test_a_self_paced_calibration_by_the_exoskeletons_own_angle(play, tmp_path):
     level = level.replace('onsets = "auto"', 'onsets = "exoskeleton"')
     (path := tmp_path / "own.toml").write_text(level.replace("calibration = 4", "calibration = 1"))
     chosen = {"decoder": "onset", "trials": 12, "break_s": 1, "exoskeleton": "dynamixel:emulated"}
-    summary = play(level=str(path), source="simulated:sfreq=128,channels=16", **chosen)
+    summary = play(level=str(path), source="simulated:sfreq=250,channels=16", **chosen)
     assert summary["self_paced"]["onsets_from"] == "exoskeleton"
     assert_exact(summary)
 
