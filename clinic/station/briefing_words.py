@@ -51,7 +51,8 @@ def setup_lines(clinic: Clinic, today: Briefing) -> Iterator[tuple[str, str]]:
         yield "Stop switch", "In the patient's hand" if has_switch else "None for the patient"
     is_hidden = setup.headless or is_offscreen(setup)
     view = equipment.VIEWS.get(setup.view or "screen", setup.view or "")
-    yield "Game", "Shown on the console only" if is_hidden else view
+    instead = "Not shown, as the study is blind" if today.study else "Shown on the console only"
+    yield "Game", instead if is_hidden else view
 
 
 def screening_cautions(today: Briefing) -> list[str]:

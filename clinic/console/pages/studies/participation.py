@@ -19,7 +19,7 @@ from regrasp.signals.errors import InputError
 _ENROLLING = "They are put into the real or the sham arm by chance. This cannot be done again."
 _WITHDRAWING = (
     "A study visit that is under way stops, and later visits are ordinary therapy. "
-    "The arm stays hidden, and they cannot be enrolled in this study again."
+    "It unblinds nobody, and they cannot be enrolled in this study again."
 )
 _UNBLINDING = (
     "Do this only if their care depends on the arm. It cannot be undone, and is logged with your "
@@ -57,19 +57,21 @@ class _Participations:
             card.props["aria-label"] = study.name
             if part:
                 _facts(part)
-            if study.closed:
-                return
-            parts.hint(f"Levels that it allows: {', '.join(study.levels) or 'none yet'}.")
-            if part is None or (part.withdrawn and not part.enrolled):
+            if not study.closed:
+                parts.hint(f"Levels that it allows: {', '.join(study.levels) or 'none yet'}.")
+            if part and (part.enrolled or not part.withdrawn):
+                self._buttons(study, part)
+            elif not study.closed:
                 self._consent_form(study)
-                return
-            with parts.actions():
-                if not part.enrolled:
-                    parts.primary_button("Enrol", partial(self._enrol, study))
-                if not part.withdrawn:
-                    parts.plain_button("Withdraw consent", partial(self._withdraw, part))
-                if part.is_concealed:
-                    parts.danger_button("Emergency unblinding", partial(self._ask_reason, study))
+
+    def _buttons(self, study: Study, part: Participation) -> None:
+        with parts.actions().classes("empty:!hidden"):
+            if not (part.enrolled or study.closed):
+                parts.primary_button("Enrol", partial(self._enrol, study))
+            if not part.withdrawn:
+                parts.plain_button("Withdraw consent", partial(self._withdraw, part))
+            if part.is_concealed:
+                parts.danger_button("Emergency unblinding", partial(self._ask_reason, study))
 
     def _consent_form(self, study: Study) -> None:
         async def record() -> None:
@@ -86,7 +88,7 @@ class _Participations:
             await self._do(participations.enrol, study.id)
 
     async def _withdraw(self, part: Participation) -> None:
-        question, detail = f"Withdraw from {part.study}?", _WITHDRAWING if part.enrolled else ""
+        question, detail = f"Withdraw from {part.study}?", _WITHDRAWING if part.is_running else ""
         if await parts.confirm(question, "Withdraw now", detail, danger=True):
             await self._do(participations.withdraw, part.study_id)
 

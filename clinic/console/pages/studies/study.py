@@ -13,6 +13,7 @@ from regrasp.clinic.outcomes import allocation_list, visit_words
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.records import donors, studies
 from regrasp.clinic.records.donors import Donor
+from regrasp.clinic.records.sessions import SessionRecord
 from regrasp.clinic.records.studies import Allocation
 from regrasp.clinic.roles import Right
 
@@ -93,11 +94,7 @@ class _StudyPage:
                 if not found:
                     parts.hint("They have no session with earned feedback outside a study.")
                 for each in found[:_MOST_OFFERED]:
-                    with ui.element("div"):
-                        with ui.element("div").classes("grow min-w-0"):
-                            parts.heading(f"{each.level}, {parts.format_date(each.started)}", 3)
-                            parts.hint(visit_words.results_line([each]))
-                        parts.plain_button("Add", one_at_a_time(partial(self._add, each.id)))
+                    self._candidate_row(each)
 
         with parts.card("Add a donor"):
             with ui.row(wrap=False).classes("w-full items-center"):
@@ -105,6 +102,15 @@ class _StudyPage:
                 code.on("keydown.enter", find)
                 parts.plain_button("Find sessions", find).classes("shrink-0")
             offered = ui.element("div").classes("rg-list empty:hidden")
+
+    def _candidate_row(self, record: SessionRecord) -> None:
+        with ui.element("div"):
+            with ui.element("div").classes("grow min-w-0"):
+                parts.heading(f"{record.level}, {parts.format_time(record.started)}", 3)
+                parts.hint(visit_words.results_line([record]))
+            if record.simulated:
+                parts.mark("Simulated", "warning")
+            parts.plain_button("Add", one_at_a_time(partial(self._add, record.id)))
 
     async def _add(self, session_id: int) -> None:
         await run.io_bound(donors.add, self._desk.clinic, self._desk.actor, self._id, session_id)
