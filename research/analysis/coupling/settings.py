@@ -14,26 +14,34 @@ _AFTER_CUE_S, _AROUND_ONSET_S = (0.5, 2.0), (-0.5, 1.0)
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    channels: tuple[str, ...] = Field((), description="The EEG channels; all by default.")
-    muscles: tuple[str, ...] = Field((), description="The EMG channels; all by default.")
-    classes: tuple[str, ...] = Field((), description="The classes of trial; all by default.")
-    lock: Lock = Field("auto", description="Time trials from the cue, or the movement's onset.")
+    channels: tuple[str, ...] = Field(default=(), description="The EEG channels; all by default.")
+    muscles: tuple[str, ...] = Field(default=(), description="The EMG channels; all by default.")
+    classes: tuple[str, ...] = Field(
+        default=(), description="The classes of trial; all by default."
+    )
+    lock: Lock = Field(
+        default="auto", description="Time trials from the cue, or the movement's onset."
+    )
     window_s: Span | None = Field(
-        None, description="Unset, 0.5 to 2 s after a cue, or −0.5 to 1 s around an onset."
+        default=None, description="Unset, 0.5 to 2 s after a cue, or −0.5 to 1 s around an onset."
     )
     reference: Literal["recorded", "average"] = Field(
-        "recorded", description="The common average takes out what every electrode shares."
+        default="recorded", description="The common average takes out what every electrode shares."
     )
-    mu_hz: Span = Field((8.0, 12.0), description="The EEG's mu band.")
-    beta_hz: Span = Field((15.0, 30.0), description="The EEG's beta band.")
-    emg_hz: Span = Field((30.0, 50.0), description="The EMG's band in the power correlation.")
-    segment_s: float = Field(0.5, ge=0.1, description="The length of coherence's segments.")
-    rectify: bool = Field(False, description="Rectify the EMG for coherence.")
-    mains_hz: float | None = Field(None, ge=0, description=MAINS_HELP)
-    n_shuffles: int = Field(1000, ge=19, le=10_000, description="How often trials are shuffled.")
-    alpha: float = Field(0.05, gt=0, lt=1, description="The level of the tests and limits.")
-    keep_stimulated: bool = Field(False, description="Keep the trials under stimulation.")
-    seed: int = Field(0, ge=0, description="The seed of the shuffles.")
+    mu_hz: Span = Field(default=(8.0, 12.0), description="The EEG's mu band.")
+    beta_hz: Span = Field(default=(15.0, 30.0), description="The EEG's beta band.")
+    emg_hz: Span = Field(
+        default=(30.0, 50.0), description="The EMG's band in the power correlation."
+    )
+    segment_s: float = Field(default=0.5, ge=0.1, description="The length of coherence's segments.")
+    rectify: bool = Field(default=False, description="Rectify the EMG for coherence.")
+    mains_hz: float | None = Field(default=None, ge=0, description=MAINS_HELP)
+    n_shuffles: int = Field(
+        default=1000, ge=19, le=10_000, description="How often trials are shuffled."
+    )
+    alpha: float = Field(default=0.05, gt=0, lt=1, description="The level of the tests and limits.")
+    keep_stimulated: bool = Field(default=False, description="Keep the trials under stimulation.")
+    seed: int = Field(default=0, ge=0, description="The seed of the shuffles.")
 
     @model_validator(mode="after")
     def _spans_can_be_measured(self) -> Self:

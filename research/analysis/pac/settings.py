@@ -17,34 +17,47 @@ _TOP_OF_NYQUIST = 0.95  # an amplifier's own filter has taken what lies above
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    channels: tuple[str, ...] = Field((), description="The channels to search; all by default.")
-    classes: tuple[str, ...] = Field((), description="The classes of movement; all by default.")
+    channels: tuple[str, ...] = Field(
+        default=(), description="The channels to search; all by default."
+    )
+    classes: tuple[str, ...] = Field(
+        default=(), description="The classes of movement; all by default."
+    )
     phase_hz: tuple[float, float] = Field(
-        (4.0, 29.0), description="The lowest and highest centre of the slow bands."
+        default=(4.0, 29.0), description="The lowest and highest centre of the slow bands."
     )
-    phase_step_hz: float = Field(1.5, ge=0.01, description="The step between slow bands.")
+    phase_step_hz: float = Field(default=1.5, ge=0.01, description="The step between slow bands.")
     amplitude_hz: tuple[float, float] = Field(
-        (30.0, 250.0), description="The lowest and highest centre of the fast bands."
+        default=(30.0, 250.0), description="The lowest and highest centre of the fast bands."
     )
-    amplitude_step_hz: float = Field(3.0, ge=0.01, description="The step between fast bands.")
+    amplitude_step_hz: float = Field(
+        default=3.0, ge=0.01, description="The step between fast bands."
+    )
     half_width: float = Field(
-        1 / 3, ge=0.01, lt=1, description="A band's reach to either side, as a share of its centre."
+        default=1 / 3,
+        ge=0.01,
+        lt=1,
+        description="A band's reach to either side, as a share of its centre.",
     )
-    n_bins: int = Field(18, ge=4, le=72, description="The number of phase bins.")
-    n_surrogates: int = Field(200, ge=0, le=1000, description="With 0 there is no p-value.")
-    alpha: float = Field(0.05, gt=0, lt=1, description="The corrected level of a finding.")
+    n_bins: int = Field(default=18, ge=4, le=72, description="The number of phase bins.")
+    n_surrogates: int = Field(default=200, ge=0, le=1000, description="With 0 there is no p-value.")
+    alpha: float = Field(default=0.05, gt=0, lt=1, description="The corrected level of a finding.")
     reference: Literal["auto", "average", "recorded"] = Field(
-        "auto", description="auto takes the common average of eight or more channels."
+        default="auto", description="auto takes the common average of eight or more channels."
     )
-    mains_hz: float | None = Field(None, ge=0, description=MAINS_HELP)
-    whole: bool = Field(False, description="Analyse the whole recording, whatever its events.")
+    mains_hz: float | None = Field(default=None, ge=0, description=MAINS_HELP)
+    whole: bool = Field(
+        default=False, description="Analyse the whole recording, whatever its events."
+    )
     movement_s: tuple[float, float] | None = Field(
-        None, description="Movement, in seconds from each event. Unset, the trial's duration."
+        default=None,
+        description="Movement, in seconds from each event. Unset, the trial's duration.",
     )
     rest_s: tuple[float, float] | None = Field(
-        None, description="Rest, in seconds from each movement. Unset, rest trials or −4 to 0."
+        default=None,
+        description="Rest, in seconds from each movement. Unset, rest trials or −4 to 0.",
     )
-    keep_stimulated: bool = Field(False, description="Keep the samples under stimulation.")
+    keep_stimulated: bool = Field(default=False, description="Keep the samples under stimulation.")
 
     @model_validator(mode="after")
     def _ranges_are_in_order(self) -> Self:
