@@ -24,7 +24,9 @@ def test_the_others_stop_before_the_engine_has_tried_to_stop_a_lost_supervisors_
         source = SimpleNamespace(realtime=True, feel=Mock())
         equipment = Equipment(prescribe(options, None), source, tmp_path, now(), stack)
         journal = Mock()
-        journal.recorder.stamps = SimpleNamespace(count=0, sample_after=lambda time: 0)
+        journal.recorder.stamps = SimpleNamespace(
+            count=0, sample_after=lambda time: 0, onset_of=float
+        )
         equipment.join(journal, Mock())
         equipment.arm(now())
 

@@ -31,7 +31,9 @@ class Worn(Bench):
     def __init__(self, order):
         super().__init__(order.device.driver, order=order)
         self.events = []
-        recorder = Mock(stamps=SimpleNamespace(count=0, sample_after=lambda time: 0))
+        recorder = Mock(
+            stamps=SimpleNamespace(count=0, sample_after=lambda time: 0, onset_of=float)
+        )
         self.output = Motion(SimpleNamespace(demand=self._ask), order, recorder, self.events.append)
         self._n_taken = 0
 
