@@ -1,0 +1,1 @@
+"""The speed targets, each beside its peer. docs/benchmarks.md has the methods."""
