@@ -106,6 +106,7 @@ def test_sessions_that_borrowed_from_a_cohort_that_is_gone(play, tmp_path):
     assert_exact(second)
 
 
+@pytest.mark.slow
 def test_a_recording_with_its_own_cues(play, data):
     earlier, played = (str(data / "physionet" / f"S042R{run:02d}.edf") for run in (4, 8))
     chosen = {"decoder": "csp-lda", "calibrate": [earlier], "cues": "T1=left,T2=right"}
@@ -200,6 +201,7 @@ def test_a_sham_whose_donor_is_gone(play, from_model, calibrated, copy_of):
     assert outcomes(decoded).count("hit") < outcomes(summary).count("hit")
 
 
+@pytest.mark.slow
 def test_refits_that_came_late(play, data, monkeypatch):
     """The first refits are held back until the third trial is over."""
     gate, refit, learn = threading.Semaphore(0), Models._refit, Models.learn

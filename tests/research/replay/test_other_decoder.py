@@ -36,6 +36,7 @@ def test_another_decoder_has_the_same_trials_and_its_own_decisions(calibrated):
     assert "felt the original's feedback" in other["notes"][0]
 
 
+@pytest.mark.slow
 def test_no_later_sample_reaches_an_earlier_trial(calibrated, copy_of):
     before, folder = replay_session(calibrated["session"], "fbcsp"), copy_of(calibrated)
     change_sample(folder, round((calibrated["trials"][6]["onset"] + 1.8) * 128), by=1e-2)
@@ -44,6 +45,7 @@ def test_no_later_sample_reaches_an_earlier_trial(calibrated, copy_of):
     assert after["trials"][6:] != before["trials"][6:]
 
 
+@pytest.mark.slow
 def test_it_is_fitted_on_what_the_first_model_was(play, calibrated, copy_of):
     earlier = copy_of(calibrated)
     folder = play(decoder="csp-lda", calibrate=[str(earlier)], trials=4, seed=0)["session"]
@@ -57,6 +59,7 @@ def test_it_is_fitted_on_what_the_first_model_was(play, calibrated, copy_of):
     assert not any("was not" in warning for warning in again["warnings"])
 
 
+@pytest.mark.slow
 def test_a_fit_on_the_session_itself_is_called_out(calibrated, play):
     folder = play(decoder="csp-lda", model=calibrated["session"], trials=12)["session"]
     warnings = " ".join(replay_session(folder, "fbcsp", calibrate=[folder])["warnings"])
