@@ -6,6 +6,7 @@ the cues, so each is an events table of its own in a derivative data set.
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from regrasp.research.bids.draft import Draft
@@ -85,15 +86,12 @@ def write_derived(draft: Draft, session: Session, file: Path, naming: Naming) ->
 
 
 def _trials(trials: pd.DataFrame) -> pd.DataFrame:
-    def known(column: str) -> list[str | None]:
-        return [
-            name if name == UNFINISHED or meaning_of(f"{column}/{name}") else None
-            for name in trials[column]
-        ]
-
-    kinds = [kind if is_plain(kind) else None for kind in trials["run_kind"]]
-    texts = {column: known(column) for column in ("cue", "decoy", "action", "outcome")}
-    return trials.assign(run_kind=kinds, **texts)
+    known = trials.copy()
+    for column in ("cue", "decoy", "action", "outcome"):
+        is_ours = [x == UNFINISHED or bool(meaning_of(f"{column}/{x}")) for x in trials[column]]
+        known[column] = trials[column].where(np.array(is_ours, bool))
+    known["run_kind"] = [kind if is_plain(kind) else "" for kind in trials["run_kind"]]
+    return known
 
 
 def _decisions(decisions: pd.DataFrame) -> tuple[pd.DataFrame, Columns]:

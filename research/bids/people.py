@@ -53,8 +53,8 @@ class Person:
     record: dict[Any, Any]
 
     def days_since_stroke(self, day: date) -> int | None:
-        stroke = self.record.get("stroke_day")
-        return None if pd.isna(stroke) else (day - pd.Timestamp(stroke).date()).days
+        stroke: Any = self.record.get("stroke_day")
+        return None if pd.isna(stroke) else day.toordinal() - int(stroke.toordinal())
 
 
 def rows_of(table: pd.DataFrame, code: str | None) -> list[dict[Any, Any]]:

@@ -44,7 +44,7 @@ def find_gaps(data: Array, layout: Layout) -> list[tuple[int, int]]:
 def make_epochs(
     raw: mne.io.BaseRaw, trials: pd.DataFrame, around: str, **options: Any
 ) -> mne.Epochs:
-    times = [name for name in trials if str(name).endswith(("onset", "shown_at", "detection"))]
+    times = [name for name in trials.columns if name.endswith(("onset", "_at", "detection"))]
     if around not in times:
         raise InputError(f"Epochs cannot be cut around '{around}'. Choose from {', '.join(times)}.")
     timed = trials[trials[around].notna()].reset_index(drop=True)

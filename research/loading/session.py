@@ -160,7 +160,9 @@ class Session:
         decisions.insert(0, "onset", decisions["sample"] / self.sfreq)
         cues = self.trials
         latest = np.searchsorted(cues["sample"], decisions["sample"], side="left") - 1
-        decisions.insert(2, "trial", cues["trial"].astype("Int64").reindex(latest).array)
+        decisions.insert(
+            2, "trial", cues["trial"].astype("Int64").reindex(latest).reset_index(drop=True)
+        )
         return decisions
 
     @cached_property

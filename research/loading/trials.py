@@ -94,7 +94,7 @@ def _take(row: dict[str, Any], event: Mapping[Any, Any]) -> None:
 
 def _flat(figures: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """`{"motor": {"points": 3}}` gives `motor_points`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in figures.items():
         if isinstance(value, Mapping):
             flat |= _flat(value, f"{prefix}{name}_")
