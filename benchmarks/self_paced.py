@@ -25,7 +25,7 @@ from regrasp.decoding.onset.scoring import OnsetScore
 from regrasp.decoding.onset.stream import Model, windows
 from regrasp.decoding.registry import make_decoder
 from regrasp.hardware.simulation.patient import SimulatedPatient, Traits
-from regrasp.research.onset_playback import Rules, play_through
+from regrasp.research.evaluation.onset_playback import Rules, play_through
 from regrasp.session.self_paced.calibration import ONSET, fit_on_recordings, onsets_of
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array, Marker

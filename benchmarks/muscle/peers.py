@@ -9,7 +9,7 @@ from sklearn.linear_model import Ridge
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
-from regrasp.research.tracks import Track
+from regrasp.research.evaluation.tracks import Track
 from regrasp.signals.chunk import Array
 
 WINDOW_S = 0.2

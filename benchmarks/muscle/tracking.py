@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.muscle.peers import PlainRidge
 from benchmarks.muscle.table import table
 from regrasp.decoding.registry import decoder_class
-from regrasp.research.tracking_evaluation import blockwise, figures
-from regrasp.research.tracks import Track
+from regrasp.research.evaluation.tracking import blockwise, figures
+from regrasp.research.evaluation.tracks import Track
 from regrasp.signals.chunk import Array
 from regrasp.signals.trial_arrays import read_continuous_arrays
 

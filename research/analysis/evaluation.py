@@ -10,8 +10,8 @@ from regrasp.decoding.registry import decoder_class, kind_of
 from regrasp.research.analysis.figures import GREY, colour, finish, panels
 from regrasp.research.analysis.material import Reading, session_folder
 from regrasp.research.analysis.result import Result, checked
-from regrasp.research.common import File
 from regrasp.research.evaluation import evaluate
+from regrasp.research.evaluation.common import File
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.formats import SUFFIXES, suffix_of
 

@@ -14,7 +14,7 @@ from regrasp.research.batch.finding import find, named
 from regrasp.research.batch.gathering import gather
 from regrasp.research.batch.job import Job
 from regrasp.research.batch.runner import Progress, Runner
-from regrasp.research.common import File
+from regrasp.research.evaluation.common import File
 from regrasp.signals.errors import InputError
 
 

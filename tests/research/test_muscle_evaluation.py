@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from regrasp.research import evaluate
-from regrasp.research.tracking_evaluation import blockwise
-from regrasp.research.tracks import Track
+from regrasp.research.evaluation.tracking import blockwise
+from regrasp.research.evaluation.tracks import Track
 from regrasp.signals.errors import InputError
 from tests.decoding.muscles import GRASP_NAMES, grasps, holds, joints
 from tests.support import regrasp

@@ -14,9 +14,13 @@ from regrasp.decoding.emg.regressor import Regressor
 from regrasp.decoding.emg.windows import cut_windows
 from regrasp.decoding.registry import decoder_class
 from regrasp.decoding.tracking import correlation, normalised_error
-from regrasp.research.common import check_protocol, level_for, verdict_json
-from regrasp.research.shared_channels import other_units, shared_channels, unshared_channels
-from regrasp.research.tracks import Track, read_source, target_names
+from regrasp.research.evaluation.common import check_protocol, level_for, verdict_json
+from regrasp.research.evaluation.shared_channels import (
+    other_units,
+    shared_channels,
+    unshared_channels,
+)
+from regrasp.research.evaluation.tracks import Track, read_source, target_names
 from regrasp.session.steering.calibration import velocities
 from regrasp.signals.channels import canonical
 from regrasp.signals.chunk import Array

@@ -10,9 +10,9 @@ from regrasp.decoding.onset.base import OnsetDecoder
 from regrasp.decoding.onset.scoring import OnsetScore
 from regrasp.decoding.registry import accepted, make_decoder
 from regrasp.levels.schema import Level
-from regrasp.research.common import File, level_for, verdict_json
-from regrasp.research.onset_playback import Played, Rules, play_through
-from regrasp.research.shared_channels import shared_channels, unshared_channels
+from regrasp.research.evaluation.common import File, level_for, verdict_json
+from regrasp.research.evaluation.onset_playback import Played, Rules, play_through
+from regrasp.research.evaluation.shared_channels import shared_channels, unshared_channels
 from regrasp.session.classes import level_settings
 from regrasp.session.self_paced.calibration import ONSET, fit_on_recordings, onsets_and_source
 from regrasp.session.self_paced.sensor import sensor_kind

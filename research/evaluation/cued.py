@@ -14,12 +14,22 @@ from regrasp.decoding.calibration import Calibration
 from regrasp.decoding.registry import is_outside
 from regrasp.levels.loader import override
 from regrasp.levels.schema import Level
-from regrasp.research import examination
-from regrasp.research.common import DEFAULT_LEVEL, File, check_protocol, level_for, verdict_json
-from regrasp.research.cued_options import check_cohort_options, check_options, check_windows
-from regrasp.research.plain_classifier import PlainClassifier
-from regrasp.research.scores import Score, confusion, counted, figures, window_figures
-from regrasp.research.trial_files import TrialFiles
+from regrasp.research.evaluation import examination
+from regrasp.research.evaluation.common import (
+    DEFAULT_LEVEL,
+    File,
+    check_protocol,
+    level_for,
+    verdict_json,
+)
+from regrasp.research.evaluation.cued_options import (
+    check_cohort_options,
+    check_options,
+    check_windows,
+)
+from regrasp.research.evaluation.plain_classifier import PlainClassifier
+from regrasp.research.evaluation.scores import Score, confusion, counted, figures, window_figures
+from regrasp.research.evaluation.trial_files import TrialFiles
 from regrasp.session.calibration import UNCUED_REST, Epoch
 from regrasp.session.classes import repertoire_of
 from regrasp.session.loan import Loan

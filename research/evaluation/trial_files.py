@@ -10,7 +10,12 @@ import numpy as np
 
 from regrasp.decoding.base import REST
 from regrasp.levels.schema import Level
-from regrasp.research.shared_channels import Source, other_units, shared_channels, unshared_channels
+from regrasp.research.evaluation.shared_channels import (
+    Source,
+    other_units,
+    shared_channels,
+    unshared_channels,
+)
 from regrasp.session.calibration import (
     Epoch,
     calibration_epochs,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from regrasp.decoding.schemes import SCHEMES
 from regrasp.levels.schema import Level
-from regrasp.research.common import File
+from regrasp.research.evaluation.common import File
 from regrasp.session.classes import reads
 from regrasp.session.cohort_file import file_name
 from regrasp.signals.errors import InputError

@@ -12,9 +12,9 @@ from regrasp.decoding.base import REST, Decoder, Labels
 from regrasp.decoding.emg.windows import cut_windows
 from regrasp.decoding.schemes import SCHEMES
 from regrasp.levels.schema import Level
-from regrasp.research.plain_classifier import PlainClassifier, common_length
-from regrasp.research.scores import Score, counted, forced_choice
-from regrasp.research.trial_files import CutTrial, TrialFiles
+from regrasp.research.evaluation.plain_classifier import PlainClassifier, common_length
+from regrasp.research.evaluation.scores import Score, counted, forced_choice
+from regrasp.research.evaluation.trial_files import CutTrial, TrialFiles
 from regrasp.session.calibration import (
     Epoch,
     fit_on_epochs,

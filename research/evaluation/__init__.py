@@ -9,9 +9,9 @@ from typing import Any
 from regrasp.decoding.registry import Kind, decoder_class, kind_of
 from regrasp.levels.loader import load_level
 from regrasp.levels.schema import NO_DECODER
-from regrasp.research.common import DEFAULT_LEVEL, File
-from regrasp.research.cued_evaluation import evaluate_cued
-from regrasp.research.tracking_evaluation import evaluate_tracking
+from regrasp.research.evaluation.common import DEFAULT_LEVEL, File
+from regrasp.research.evaluation.cued import evaluate_cued
+from regrasp.research.evaluation.tracking import evaluate_tracking
 from regrasp.session.options import VOCABULARY
 from regrasp.signals.errors import InputError
 from regrasp.signals.recording import read_recording
@@ -70,7 +70,7 @@ def evaluate(
     own = {"decoder": name, "level": level, "progress": progress, **options[kind]}
     reading: dict[str, Any] = {"channels": channels, "unit": unit, "sfreq": sfreq}
     if kind == "onset":
-        from regrasp.research.onset_evaluation import evaluate_onsets
+        from regrasp.research.evaluation.onsets import evaluate_onsets
 
         figures = evaluate_onsets(train_paths, test_paths, **own, **reading)
     else:
