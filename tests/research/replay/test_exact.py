@@ -15,6 +15,7 @@ from regrasp.session.models import Models
 from regrasp.session.remote import engine
 from regrasp.session.remote.console import Console
 from regrasp.session.remote.messages import Note, Pause, SetDifficulty, SetTrialsLeft, Skip
+from regrasp.signals.errors import InputError
 from tests.research.replay.conftest import FES, assert_exact, outcomes
 from tests.session.lenders import SIMULATED, cohort_of, profile_file
 from tests.session.test_engine import in_a_burst, key
@@ -112,6 +113,8 @@ def test_a_recording_with_its_own_cues(play, data):
     chosen = {"decoder": "csp-lda", "calibrate": [earlier], "cues": "T1=left,T2=right"}
     summary = play(level="two-hands", source=played, **chosen)
     assert len(assert_exact(summary)["trials"]) == 15
+    with pytest.raises(InputError, match="EMG channels"):
+        replay_session(summary["session"], "emg")
 
 
 @pytest.mark.slow

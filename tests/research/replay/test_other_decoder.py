@@ -83,7 +83,7 @@ def test_in_a_demo_it_is_fitted_on_the_day_before(request, fixture, name):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("onset", "cannot decode a cued level"), ("emg", "EMG channels"), ("nonesuch", "csp-lda")],
+    [("onset", "cannot decode a cued level"), ("nonesuch", "csp-lda")],
 )
 def test_a_decoder_that_does_not_fit_is_refused(calibrated, name, message):
     with pytest.raises((InputError, SettingsError), match=message):
