@@ -1,0 +1,1 @@
+"""Whether long sessions lose samples, slow down or swell, and what a kill costs."""
