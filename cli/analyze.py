@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from regrasp.signals.movement import Side
 
 _KINDS = "erd, mrcp, coupling, pac, accuracy, kinematics, session, recovery or evaluation."
-_MOST_ROWS = 30
 
 
 def _option(name: str, metavar: str | None, text: str) -> Any:
@@ -131,17 +130,28 @@ def _typed(value: Any) -> str:
 
 
 def _print_result(result: "Result", folder: Path, as_json: bool) -> None:
+    from regrasp.research.analysis.headlines import headlines
+    from regrasp.research.analysis.report import PAGE, Report
+
     values = result.to_json()
     for failure in values.get("failed", []):
         say(f"Left out {failure['name']}: {failure['error']}")
     if as_json:
         print_json(values | {"out": str(folder.resolve())})
         return
-    rows = [("Signal", "simulated")] if values.get("simulated") else []
+    if values.get("simulated"):
+        print("The signal is simulated.")
     if "n_cached" in values:
-        rows.append(("Sessions", f"{values['n_sessions']}, {values['n_cached']} from the cache"))
-    rows += [(name, _typed(value)) for name, value in values["markers"].items()][:_MOST_ROWS]
-    print_table(rows)
+        print(f"Sessions: {values['n_sessions']}. From the cache: {values['n_cached']}.")
+    for part in result.parts.values() if isinstance(result, Report) else [result]:
+        for line in headlines(part):
+            print(line)
+    if numbers := values.get("medians") or values["markers"]:
+        header = ("marker", "median" if "medians" in values else "value")
+        print_table([(name, _typed(value)) for name, value in numbers.items()], header)
     for note in result.notes:
         print(note)
-    print(f"The figures and tables are in {folder}.")
+    if isinstance(result, Report):
+        print(f"The report, with each analysis's cautions, is {folder / PAGE}.")
+    else:
+        print(f"The figures and tables are in {folder}.")

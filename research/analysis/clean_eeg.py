@@ -1,28 +1,22 @@
 """A recording's working EEG channels, and which of its samples can be trusted."""
 
-import re
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
 import mne
 import numpy as np
-from numpy.typing import NDArray
 from scipy import signal
 
 from regrasp.decoding.onset.scalp import laplacian
+from regrasp.research.analysis.masks import Mask, annotated, lost_in, runs_of
 from regrasp.research.analysis.material import Material
 from regrasp.research.analysis.result import NotApplicable
 from regrasp.research.analysis.scalp import Places, places_of
 from regrasp.signals.chunk import Array
 
-Mask = NDArray[np.bool_]
 Reference = Literal["recorded", "average", "laplacian"]
 
-_STIMULATION = re.compile(r"(bad[_ ])?stimulation\b", re.IGNORECASE)
-_BOUNDARY = re.compile(r"(bad|edge)[_ ]boundary", re.IGNORECASE)
-_BEFORE_PULSES_S, _AFTER_PULSES_S = 0.05, 0.25  # an amplifier takes a while to settle
-_STUCK_S = 0.25
 _MOST_LOST = 0.2  # of a channel's samples, beyond those that every channel lost
 _NOISE_BAND = (4.0, 30.0)
 _NOISY = 8.0  # times the median channel's amplitude
@@ -55,7 +49,7 @@ def clean_eeg(material: Material, reference: Reference, keep_stimulated: bool) -
         raise NotApplicable(f"{material.name} has no EEG channel. Give a recording with EEG.")
     data = raw.get_data(picks=[raw.ch_names.index(name) for name in names], verbose=False)
     stimulated, marked_bad, edges = annotated(raw)
-    lost = np.array([~np.isfinite(row) | stuck(row, sfreq) for row in data])
+    lost = np.array([lost_in(row, sfreq) for row in data])
     left_out = _faults(data, lost, ~(stimulated | marked_bad), names, raw)
     rows = [row for row, name in enumerate(names) if name not in left_out]
     faults = ", ".join(f"{name} ({fault})" for name, fault in left_out.items())
@@ -75,39 +69,6 @@ def clean_eeg(material: Material, reference: Reference, keep_stimulated: bool) -
     data = _referenced(data, names, reference)
     places = places_of(raw.info, names)
     return Eeg(data, clear, stimulated, edges, names, places, sfreq, left_out, notes)
-
-
-def annotated(raw: mne.io.BaseRaw) -> tuple[Mask, Mask, list[int]]:
-    """The samples under stimulation, those marked bad, and the edges."""
-    stimulated, bad = np.zeros((2, raw.n_times), dtype=bool)
-    edges = {0, int(raw.n_times)}
-
-    def sample(seconds: float) -> int:
-        return int(np.clip(round((seconds - raw.first_time) * raw.info["sfreq"]), 0, raw.n_times))
-
-    found = raw.annotations
-    for onset, duration, label in zip(found.onset, found.duration, found.description, strict=True):
-        if _STIMULATION.match(label) and duration > 0:
-            end = onset + duration + _AFTER_PULSES_S
-            stimulated[sample(onset - _BEFORE_PULSES_S) : sample(end)] = True
-        elif _BOUNDARY.match(label) or label.upper().startswith("BAD"):
-            bad[sample(onset) : sample(onset + duration)] = True
-            if _BOUNDARY.match(label) or duration == 0:
-                edges.add(sample(onset))
-    return stimulated, bad, sorted(edges)
-
-
-def runs(mask: Mask) -> NDArray[np.intp]:
-    """The start and stop of each run of True."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-
-
-def stuck(row: Array, sfreq: float) -> Mask:
-    """Where a channel is railed, frozen or padded."""
-    frozen, same = np.zeros(len(row), dtype=bool), runs(row[1:] == row[:-1])
-    for start, stop in same[same[:, 1] - same[:, 0] >= max(_STUCK_S * sfreq, 8)]:
-        frozen[start : stop + 1] = True
-    return frozen
 
 
 def _faults(
@@ -142,7 +103,7 @@ def _bridge(data: Array, clear: Mask, anchor: int) -> None:
     if not kept.size:
         data[:] = 0.0
         return
-    for start, stop in runs(~clear):
+    for start, stop in runs_of(~clear):
         at = int(np.searchsorted(kept, start))
         sides = [side for side in (kept[max(0, at - anchor) : at], kept[at:][:anchor]) if side.size]
         first, last = data[:, sides[0]].mean(axis=1), data[:, sides[-1]].mean(axis=1)

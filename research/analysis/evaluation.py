@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 from pydantic import BaseModel, ConfigDict, Field
 
 from regrasp.decoding.registry import decoder_class, kind_of
@@ -52,6 +53,8 @@ def evaluation(source: File, reading: Reading = Reading(), **settings: Any) -> R
             train, files = files, []
             is_cued = kind_of(chosen.decoder) == "cued"
             options["scheme"] = chosen.scheme or ("within" if is_cued else None)
+        elif chosen.n_test >= len(files):
+            raise InputError(f"All {len(files)} files of {source} would be tested. Lower n_test.")
         else:
             train, files = files[: -chosen.n_test], files[-chosen.n_test :]
     how = {"cues": reading.cues, "channels": reading.channels, "unit": reading.unit}
@@ -77,7 +80,7 @@ def _files_of(path: Path) -> list[Path]:
     raise InputError(f"{path} holds no session, recording or .npz file. Give one person's folder.")
 
 
-def _draw(figures: dict[str, float], summary: dict[str, Any]) -> Any:
+def _draw(figures: dict[str, float], summary: dict[str, Any]) -> Figure:
     shares = {name: figures[name] for name in _SHARES if name in figures}
     figure, axes = panels(size=(5.5, 2.2))
     colours = [GREY if name == "chance_bound" else colour(0) for name in shares]

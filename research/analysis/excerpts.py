@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from pydantic import AfterValidator, FiniteFloat
 from scipy import stats
 
-from regrasp.research.analysis.clean_eeg import Eeg, Mask
+from regrasp.research.analysis.clean_eeg import Eeg
+from regrasp.research.analysis.masks import Mask
 from regrasp.research.analysis.material import Material
 from regrasp.research.analysis.result import NotApplicable
 from regrasp.signals.chunk import Array

@@ -51,7 +51,7 @@ def settings_of(kind: str) -> "type[BaseModel]":
 
 
 def parse_settings(kind: str, pairs: Sequence[str]) -> dict[str, Any]:
-    """Read `band=8,13`. `erd.band=8,13` is for one analysis within `session` or `recovery`."""
+    """Read `mu_hz=8,13`. `erd.mu_hz=8,13` is for one analysis within `session` or `recovery`."""
     values: dict[str, Any] = {}
     for pair in pairs:
         name, equals, text = (part.strip() for part in pair.partition("="))

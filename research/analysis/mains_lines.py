@@ -6,7 +6,7 @@ import mne
 import numpy as np
 from scipy import signal
 
-from regrasp.research.analysis.usable import Span
+from regrasp.research.analysis.masks import Stretch
 
 MAINS_HELP = "The mains frequency. Unset, lines at multiples of 50 and 60 Hz are sought; 0 is none."
 
@@ -16,7 +16,7 @@ _LEAST_S, _MOST_S = 20, 120
 
 
 def mains_lines(
-    raw: mne.io.BaseRaw, names: Sequence[str], stretches: Sequence[Span], mains_hz: float | None
+    raw: mne.io.BaseRaw, names: Sequence[str], stretches: Sequence[Stretch], mains_hz: float | None
 ) -> list[float]:
     """The multiples of `mains_hz`; or without it, those of 50 or 60 Hz that stand out."""
     nyquist_hz = raw.info["sfreq"] / 2

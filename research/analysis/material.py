@@ -11,12 +11,13 @@ import mne
 import numpy as np
 import pandas as pd
 
+from regrasp.research.analysis.masks import is_felt
+from regrasp.research.analysis.scalp import standard_spellings
 from regrasp.research.loading import Session, load_session
-from regrasp.signals.channels import canonical
 from regrasp.signals.chunk import SIGNAL_BREAK
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
-from regrasp.signals.movement import Side
+from regrasp.signals.movement import EXTEND, FLEX, GRIPS, SIDES, TARGETS, Side
 from regrasp.signals.recording import SESSION_SIGNAL, Recording, read_recording
 
 
@@ -53,8 +54,7 @@ Source = One | Sequence[One]
 
 # The endings of those columns of a session's trials that are times since its first sample.
 _MOMENTS = ("onset", "shown_at", "detection")
-_OLD_SITES = ("T3", "T4", "T5", "T6")
-MONTAGE = "colin27_1005"
+_KNOWN_CLASSES = {"rest", "onset", *SIDES, FLEX, EXTEND, *TARGETS, *GRIPS}
 
 
 def material_of(source: Source, reading: Reading = Reading()) -> Material:
@@ -88,15 +88,16 @@ def _open(source: Any, reading: Reading) -> Material:
         )
     if folder := session_folder(source):
         return _from_session(load_session(folder))
-    given = {"channels": reading.channels, "sfreq": reading.sfreq, "shared": True}
-    recording = read_recording(Path(source), reading.unit, **given)  # type: ignore[arg-type]
+    recording = read_recording(
+        Path(source), reading.unit, channels=reading.channels, sfreq=reading.sfreq, shared=True
+    )
     material = _from_raw(Path(source).name, _as_raw(recording), reading)
     notes = (*recording.warnings, *material.notes)
     return replace(material, simulated=recording.origin.simulated, notes=notes)
 
 
 def _from_session(session: Session) -> Material:
-    raw = _placed(session.raw.copy())
+    raw = _respelt(session.raw.copy())
     name = session.folder.name
     return Material(name, raw, session.trials, session, session.affected, session.simulated)
 
@@ -127,7 +128,7 @@ def _from_raw(name: str, raw: mne.io.BaseRaw, reading: Reading) -> Material:
     columns = {"onset": sample / sfreq, "sample": sample, "duration": found.duration}
     trials = pd.DataFrame(columns | {"cue": pd.Series(cues, dtype="str")})
     trials = trials[[cue is not None for cue in cues]] if cues else trials
-    return Material(name, _placed(raw), trials.reset_index(drop=True), notes=notes)
+    return Material(name, _respelt(raw), trials.reset_index(drop=True), notes=notes)
 
 
 def _classes(
@@ -138,21 +139,33 @@ def _classes(
     if cues:
         cue_map.count(Counter(labels), name)
     elif not any(label.startswith("cue/") for label in labels):
-        return [None if x.upper().startswith(("BAD", "EDGE")) else x for x in labels], ()
+        classes = [label if _is_trial(label) else None for label in labels]
+        return classes, _unexplained(classes)
     notes = tuple(f"{name} has no event '{label}'." for label in cue_map.unmatched(labels))
     return [cue_map.get(label) for label in labels], notes
 
 
-def _placed(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
-    """With the 10–5 system's spellings and places, unless it has places of its own."""
-    montage = mne.channels.make_standard_montage(MONTAGE)
-    spelling = {canonical(name): name for name in montage.ch_names if name not in _OLD_SITES}
+def _is_trial(label: str) -> bool:
+    return not (label.upper().startswith(("BAD", "EDGE")) or is_felt(label))
+
+
+def _unexplained(classes: list[str | None]) -> tuple[str, ...]:
+    """A label such as T0 may mean rest, and would be averaged into the markers of movement."""
+    found = sorted(set(filter(None, classes)))
+    if len(found) < 2 or {label.casefold() for label in found} <= _KNOWN_CLASSES:
+        return ()
+    return (
+        "With no --cues, every kind of event but 'rest' counts as a movement, in the markers too. "
+        "Say what the events mean, as in --cues T0=rest,T1=left,T2=right.",
+    )
+
+
+def _respelt(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
+    """So that `C3..` and `EEG C3` are one channel when recordings are pooled or averaged."""
     kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
-    names = {n: spelling.get(canonical(n), n) for n, kind in kinds if kind == "eeg"}
-    if len(set(names.values())) == len(names):
+    names = standard_spellings([name for name, kind in kinds if kind == "eeg"])
+    if len({names.get(name, name) for name in raw.ch_names}) == len(raw.ch_names):
         raw.rename_channels(names, verbose=False)
-    if raw.get_montage() is None and set(names.values()) & set(montage.ch_names):
-        raw.set_montage(montage, on_missing="ignore", verbose="error")
     return raw
 
 
@@ -167,7 +180,7 @@ def _pooled(parts: list[Material]) -> Material:
     names = [name for name in first.raw.ch_names if all(name in p.raw.ch_names for p in parts)]
     if not names:
         raise InputError("The recordings share no channel, so they cannot be pooled.")
-    notes = [note for part in parts for note in part.notes]
+    notes = list(dict.fromkeys(note for part in parts for note in part.notes))
     if lost := sorted({name for part in parts for name in part.raw.ch_names} - set(names)):
         notes.append(f"Not every recording has {', '.join(lost)}, so those are left out.")
     raws = [part.raw.copy().pick(names) for part in parts]

@@ -25,10 +25,14 @@ _RIM_DEGREES = 90
 
 @cache
 def _standard() -> dict[str, Array]:
-    known = mne.channels.get_builtin_montages()
-    kind = "spherical_1005" if "spherical_1005" in known else "standard_1005"
-    at = mne.channels.make_standard_montage(kind).get_positions()["ch_pos"]
+    at = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
     return {name: place / np.linalg.norm(place) for name, place in at.items()}
+
+
+def standard_spellings(names: Sequence[str]) -> dict[str, str]:
+    """As the 10–5 system writes each name that belongs to it."""
+    spelling = {canonical(name): name for name in _standard()}
+    return {name: spelling.get(canonical(name), name) for name in names}
 
 
 def standard_places(names: Sequence[str]) -> dict[str, Array]:
@@ -77,10 +81,10 @@ def find_channels(wanted: Sequence[str], names: Sequence[str], setting: str) -> 
     spelling = {canonical(name): name for name in names}
     if missing := [name for name in wanted if canonical(name) not in spelling]:
         raise InputError(
-            f"The setting {setting} names {', '.join(missing)}, which is no working EEG channel "
-            f"here. Choose from {', '.join(names)}."
+            f"The setting {setting} names {', '.join(missing)}, which is missing, flat or of "
+            f"another kind. Choose from {', '.join(names)}."
         )
-    return list(dict.fromkeys(spelling[canonical(name)] for name in wanted))
+    return list(dict.fromkeys(n if n in names else spelling[canonical(n)] for n in wanted))
 
 
 def motor_channels(names: Sequence[str], places: Places) -> list[str]:

@@ -11,7 +11,7 @@ from regrasp.research.analysis import figures as look
 from regrasp.research.analysis.excerpts import in_order, is_rest
 
 FROM_ABOVE = "Seen from above, nose up."
-_LEAST_FOR_BAND = 5  # the band of fewer trials fills the panel
+_LEAST_FOR_BAND = 5  # the band of fewer trials or sessions fills the panel
 _REFERENCES = {
     "recorded": "Reference as recorded.",
     "average": "Average reference.",
@@ -44,7 +44,7 @@ def draw_classes(
     """A curve for each class in `rows`, coloured by its place among those of the `whole` table."""
     for number, cue in enumerate(in_order(whole["class"])):
         own = rows[rows["class"] == cue].sort_values("time_s")
-        enough = own["n_trials"] >= _LEAST_FOR_BAND if "n_trials" in own else own["low"].notna()
+        enough = own["n_trials" if "n_trials" in own else "n_sessions"] >= _LEAST_FOR_BAND
         ends = own["low"].where(enough), own["high"].where(enough)
         colour = look.GREY if is_rest(cue) else look.colour(number)
         look.curve(

@@ -1,11 +1,10 @@
 """The settings that every average of EEG around events has."""
 
-from typing import Literal
-
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from regrasp.research.analysis.clean_eeg import Reference
 from regrasp.research.analysis.excerpts import Lock
+from regrasp.research.analysis.masks import Stimulated
 
 
 class TrialSettings(BaseModel):
@@ -22,9 +21,7 @@ class TrialSettings(BaseModel):
     reference: Reference = Field(
         default="recorded", description="The reference: recorded, average or laplacian."
     )
-    stimulated: Literal["omit", "keep"] = Field(
-        default="omit", description="What to do with samples under stimulation: omit or keep."
-    )
+    stimulated: Stimulated = "omit"
     reject: float = Field(
         default=5.0,
         description="A trial this many times its channel's usual size is an artefact; 0 keeps all.",

@@ -5,15 +5,10 @@ from dataclasses import dataclass
 
 import mne
 import numpy as np
-from numpy.typing import NDArray
 
-from regrasp.research.analysis.clean_eeg import annotated, runs, stuck
-from regrasp.signals.channels import canonical
+from regrasp.research.analysis.masks import Stretch, annotated, lost_in, runs_of
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
-
-Flags = NDArray[np.bool_]
-Span = tuple[int, int]
 
 _MOST_LOST = 0.2  # beyond the best channel's share; a gap in one is a gap in all that are kept
 
@@ -23,7 +18,7 @@ class Usable:
     """`stretches` are unbroken spans of samples, free of gaps, joins and artefacts."""
 
     names: list[str]
-    stretches: list[Span]
+    stretches: list[Stretch]
     notes: list[str]
 
 
@@ -31,18 +26,6 @@ def channels_of(raw: mne.io.BaseRaw, kinds: Sequence[str]) -> list[str]:
     """Those of these kinds that are not marked bad."""
     typed = zip(raw.ch_names, raw.get_channel_types(), strict=True)
     return [name for name, kind in typed if kind in kinds and name not in raw.info["bads"]]
-
-
-def chosen(wanted: Sequence[str], names: Sequence[str], setting: str) -> list[str]:
-    """The `names` that are `wanted`, however spelt; or all of them."""
-    spelt = {canonical(name): name for name in names} | {name: name for name in names}
-    found = [spelt.get(name) or spelt.get(canonical(name)) for name in wanted]
-    if None in found:
-        raise InputError(
-            f"The setting {setting} names '{wanted[found.index(None)]}', which is missing, flat "
-            f"or of another kind. Choose from {', '.join(names)}."
-        )
-    return [name for name in names if name in found or not wanted]
 
 
 def signal_of(raw: mne.io.BaseRaw, name: str) -> Array:
@@ -63,7 +46,7 @@ def common_average(raw: mne.io.BaseRaw, names: Sequence[str]) -> Array:
 
 def usable(raw: mne.io.BaseRaw, names: Sequence[str], keep_stimulated: bool = False) -> Usable:
     sfreq, notes = raw.info["sfreq"], []
-    lost = {name: _lost(signal_of(raw, name), sfreq) for name in names}
+    lost = {name: lost_in(signal_of(raw, name), sfreq) for name in names}
     shares = {name: flags.mean() for name, flags in lost.items()}
     most = min(shares.values()) + _MOST_LOST
     kept = [name for name in names if shares[name] < 1 and shares[name] <= most]
@@ -84,11 +67,3 @@ def usable(raw: mne.io.BaseRaw, names: Sequence[str], keep_stimulated: bool = Fa
         if flags.sum() >= 0.05 * sfreq
     ]
     return Usable(kept, runs_of(~(gaps | marked | stimulated)), notes)
-
-
-def runs_of(flags: Flags) -> list[Span]:
-    return [(start, stop) for start, stop in runs(flags).tolist()]
-
-
-def _lost(signal: Array, sfreq: float) -> Flags:
-    return ~np.isfinite(signal) | stuck(signal, sfreq)

@@ -29,18 +29,21 @@ def gather(kind: str, batch: Batch) -> CohortResult:
         {"name": name, "simulated": _is_simulated(result), **result.markers}
         for name, result in batch.results.items()
     )
-    whole = Result(kind, {})
-    if table["simulated"].nunique() > 1:
-        whole.notes.append("Only some sessions are simulated, so there is no grand average.")
-    elif group := grouping(kind):
-        try:
-            whole = group(batch.results)
-        except InputError as error:
-            whole.notes.append(f"There is no grand average. {error}")
-    figures = whole.figures | ({"sessions": _spread(kind, table)} if table.shape[1] > 2 else {})
+    # Real and simulated sessions are never averaged together.
+    is_counted = table["simulated"] == table["simulated"].all()
+    whole = _grand_average(kind, {name: batch.results[name] for name in table["name"][is_counted]})
+    if n_apart := int((~is_counted).sum()):
+        whole.notes.append(f"Simulated sessions are listed, and are in no average: {n_apart}.")
+    medians = table[is_counted].iloc[:, 2:].astype(float).median().dropna()
+    figures = whole.figures | ({"sessions": _spread(kind, table, medians)} if len(medians) else {})
     tables = {"sessions": table} | {_apart(name): each for name, each in whole.tables.items()}
     each = {name: result.to_json() for name, result in batch.results.items()}
-    summary = whole.summary | {"sessions": each}
+    summary = whole.summary | {
+        "n_sessions": len(each),
+        "simulated": bool(table["simulated"].all()),
+        "medians": medians.to_dict(),
+        "sessions": each,
+    }
     return with_batch(replace(whole, summary=summary, tables=tables, figures=figures), batch)
 
 
@@ -51,7 +54,7 @@ def with_batch(whole: Result, batch: Batch) -> CohortResult:
     tables = whole.tables | {"failed": pd.DataFrame(failed, columns=["name", "error"])}
     return CohortResult(
         whole.kind,
-        whole.summary | counts,
+        counts | whole.summary,
         tables,
         whole.figures,
         whole.markers,
@@ -59,6 +62,13 @@ def with_batch(whole: Result, batch: Batch) -> CohortResult:
         batch.results,
         batch.failures,
     )
+
+
+def _grand_average(kind: str, results: dict[str, Result]) -> Result:
+    try:
+        return group(results) if (group := grouping(kind)) else Result(kind, {})
+    except InputError as error:
+        return Result(kind, {}, notes=[f"There is no grand average. {error}"])
 
 
 def _apart(name: str) -> str:
@@ -69,18 +79,21 @@ def _is_simulated(result: Result) -> bool:
     return bool(result.summary.get("simulated"))
 
 
-def _spread(kind: str, table: pd.DataFrame) -> Figure:
-    names = list(table.columns[2:][:_MOST_PANELS])
+def _spread(kind: str, table: pd.DataFrame, medians: "pd.Series[float]") -> Figure:
+    names = list(medians.index[:_MOST_PANELS])
     columns = min(len(names), _COLUMNS)
     figure, axes = panels(-(-len(names) // columns), columns, size=(2.4, 2.6))
     for panel, name in zip(axes.flat, names, strict=False):
-        values = table[name].dropna()
-        panel.plot(np.linspace(-0.2, 0.2, len(values)), values, "o", color=colour(0), alpha=0.7)
-        if len(values):
-            panel.hlines(values.median(), -0.35, 0.35, color=GREY)
-        panel.set(xlim=(-0.5, 0.5), xticks=[], ylabel=name, xlabel=f"{len(values)} sessions")
+        rows = table.dropna(subset=name)
+        fills = ["none" if is_simulated else colour(0) for is_simulated in rows["simulated"]]
+        places = np.linspace(-0.2, 0.2, len(rows))
+        panel.scatter(places, rows[name], facecolors=fills, edgecolors=colour(0), alpha=0.7)
+        panel.hlines(medians[name], -0.35, 0.35, color=GREY)
+        panel.set(xlim=(-0.5, 0.5), xticks=[], ylabel=name, xlabel=f"n = {len(rows)}")
     for panel in axes.flat[len(names) :]:
         panel.remove()
     caption = "A dot is a session, in the order given. The line is their median."
-    simulated = bool(table["simulated"].any())
-    return finish(figure, f"Each session's {kind} markers", simulated=simulated, caption=caption)
+    simulated = bool(table["simulated"].all())
+    if table["simulated"].any() and not simulated:
+        caption += " A hollow one is simulated, and does not count."
+    return finish(figure, f"Each session's markers: {kind}", simulated=simulated, caption=caption)

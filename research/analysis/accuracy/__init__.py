@@ -55,7 +55,7 @@ def _of_sessions(sessions: list[Session], material: Material, settings: Settings
     if protocols != {"cued"}:
         raise NotApplicable(
             f"{material.name} is neither cued nor self-paced, so it has no accuracy. "
-            "See its figures with `regrasp report`."
+            "Its figures are in its summary.json."
         )
     return cued_result(logged_choices(sessions, settings.runs), settings, notes, material.simulated)
 

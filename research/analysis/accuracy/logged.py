@@ -47,7 +47,7 @@ def decided_trials(session: Session) -> pd.DataFrame:
     return own
 
 
-def is_felt(session: Session) -> bool:
+def _was_felt(session: Session) -> bool:
     return not (session.events["trial_type"] == "open-loop").any()
 
 
@@ -56,7 +56,8 @@ def logged_choices(sessions: Sequence[Session], runs: str) -> Choices:
     movements = _movements(sessions[0])
     classes = movements if len(movements) > 1 else [*movements, REST]
     if any(
-        _movements(each) != movements or is_felt(each) != is_felt(sessions[0]) for each in sessions
+        _movements(each) != movements or _was_felt(each) != _was_felt(sessions[0])
+        for each in sessions
     ):
         raise InputError("The sessions differ in their classes or feedback. Do not pool them.")
     logs = [_log(each, _counted(each, classes, runs, notes), classes) for each in sessions]
@@ -100,7 +101,7 @@ def logged_choices(sessions: Sequence[Session], runs: str) -> Choices:
         longest,
         of_trials,
         over_time,
-        BEFORE if is_felt(sessions[0]) else WHOLE,
+        BEFORE if _was_felt(sessions[0]) else WHOLE,
         ", ".join(dict.fromkeys(each.level.decoder.name for each in sessions)),
         "logged decisions",
         balanced=len(movements) == 1,

@@ -4,15 +4,16 @@ import mne
 import numpy as np
 
 from regrasp.research.analysis.accuracy.choices import Indices
-from regrasp.session.disturbances import FELT_CHANGE
+from regrasp.research.analysis.masks import is_felt
+from regrasp.research.analysis.usable import channels_of, signal_of
 from regrasp.signals.chunk import Array
 
 
 def sound_samples(raw: mne.io.BaseRaw) -> tuple[Array, list[str], list[str], Indices]:
     """The good electrodes, with NaN in bad spans; their names and types; each sample's stretch."""
     kinds = dict(zip(raw.ch_names, raw.get_channel_types(), strict=True))
-    names = [n for n, kind in kinds.items() if kind in ("eeg", "emg") and n not in raw.info["bads"]]
-    data = raw.get_data(names) if names else np.empty((0, raw.n_times))
+    names = channels_of(raw, ("eeg", "emg"))
+    data = np.array([signal_of(raw, name) for name in names]).reshape(-1, raw.n_times)
     marks, breaks = raw.annotations, []
     for label, onset, duration in zip(marks.description, marks.onset, marks.duration, strict=True):
         if label.upper().startswith("BAD"):
@@ -29,5 +30,5 @@ def feedback_spans(raw: mne.io.BaseRaw) -> list[tuple[float, float]]:
     return [
         (onset, onset + length)
         for label, onset, length in zip(marks.description, marks.onset, marks.duration, strict=True)
-        if (change := FELT_CHANGE.fullmatch(label)) and change[2] != "off"
+        if is_felt(label)
     ]

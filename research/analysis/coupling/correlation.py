@@ -33,7 +33,7 @@ def correlation_table(windows: Windows, settings: Settings) -> pd.DataFrame:
     rng = np.random.default_rng(settings.seed)
     counts = [len(each) for each in windows.starts.values()]
     labels = np.repeat(list(windows.starts), counts)
-    orders = shuffles_within(labels, settings.n_shuffles, rng)
+    orders = shuffles_within(labels, settings.permutations, rng)
     starts = np.concatenate(list(windows.starts.values()))
     muscles = {name: _muscle_courses(windows, name, starts, settings) for name in windows.muscles}
     with_untimed = np.concatenate([starts, rng.choice(windows.anywhere, _N_UNTIMED)])
@@ -59,7 +59,8 @@ def correlation_table(windows: Windows, settings: Settings) -> pd.DataFrame:
             )
     observed, *null = np.transpose(scores)
     table = pd.DataFrame(rows).assign(p=max_statistic_p(observed, null))
-    return table.sort_values("class", kind="stable", ignore_index=True)
+    places = {label: place for place, label in enumerate(windows.starts)}
+    return table.sort_values("class", key=lambda c: c.map(places), kind="stable", ignore_index=True)
 
 
 def _brain_courses(

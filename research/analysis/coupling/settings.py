@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from regrasp.research.analysis.excerpts import Lock, Span
 from regrasp.research.analysis.mains_lines import MAINS_HELP
+from regrasp.research.analysis.masks import Stimulated
 from regrasp.research.analysis.result import NotApplicable
 
 _AFTER_CUE_S, _AROUND_ONSET_S = (0.5, 2.0), (-0.5, 1.0)
@@ -36,11 +37,11 @@ class Settings(BaseModel):
     segment_s: float = Field(default=0.5, ge=0.1, description="The length of coherence's segments.")
     rectify: bool = Field(default=False, description="Rectify the EMG for coherence.")
     mains_hz: float | None = Field(default=None, ge=0, description=MAINS_HELP)
-    n_shuffles: int = Field(
+    permutations: int = Field(
         default=1000, ge=19, le=10_000, description="How often trials are shuffled."
     )
     alpha: float = Field(default=0.05, gt=0, lt=1, description="The level of the tests and limits.")
-    keep_stimulated: bool = Field(default=False, description="Keep the trials under stimulation.")
+    stimulated: Stimulated = "omit"
     seed: int = Field(default=0, ge=0, description="The seed of the shuffles.")
 
     @model_validator(mode="after")

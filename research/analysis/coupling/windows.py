@@ -8,14 +8,14 @@ from numpy.typing import NDArray
 
 from regrasp.decoding.emg.coactivation import EEG_SMOOTHING_S
 from regrasp.research.analysis.coupling.settings import Settings
-from regrasp.research.analysis.excerpts import Events, events_of
+from regrasp.research.analysis.excerpts import Events, events_of, in_order
 from regrasp.research.analysis.mains_lines import mains_lines, mains_note
+from regrasp.research.analysis.masks import Stretch
 from regrasp.research.analysis.material import Material
 from regrasp.research.analysis.result import NotApplicable
+from regrasp.research.analysis.scalp import find_channels
 from regrasp.research.analysis.usable import (
-    Span,
     channels_of,
-    chosen,
     common_average,
     signal_of,
     usable,
@@ -67,12 +67,12 @@ def find_windows(material: Material, settings: Settings) -> Windows:
     channels, muscles = channels_of(raw, ("eeg", "ecog")), channels_of(raw, ("emg",))
     _require_both(material, channels, muscles)
     settings.check_rate(sfreq)
-    muscles = chosen(settings.muscles, muscles, "muscles")
-    good = usable(raw, channels + muscles, settings.keep_stimulated)
+    muscles = find_channels(settings.muscles, muscles, "muscles") or muscles
+    good = usable(raw, channels + muscles, settings.stimulated == "keep")
     channels, muscles = ([n for n in names if n in good.names] for names in (channels, muscles))
     _require_both(material, channels, muscles)
     reference = common_average(raw, channels if settings.reference == "average" else [])
-    channels = chosen(settings.channels, channels, "channels")
+    channels = find_channels(settings.channels, channels, "channels") or channels
 
     events = None
     if not material.trials.empty:
@@ -113,7 +113,7 @@ def _require_both(material: Material, channels: list[str], muscles: list[str]) -
             )
 
 
-def _fitting(stretches: list[Span], size: int, step: int = 1) -> Starts:
+def _fitting(stretches: list[Stretch], size: int, step: int = 1) -> Starts:
     starts = [np.arange(start, stop - size + 1, step) for start, stop in stretches]
     return np.concatenate([np.empty(0, np.int64), *starts])
 
@@ -127,5 +127,5 @@ def _of_trials(
         f"{(~fits).sum()} of {len(fits)} trials are left out: they meet a gap, stimulation or an "
         "end of the recording."
     )
-    by_class = {str(label): starts[fits & (labels == label)] for label in sorted(set(labels))}
+    by_class = {str(label): starts[fits & (labels == label)] for label in in_order(labels)}
     return by_class, events.notes + ([] if fits.all() else [note])

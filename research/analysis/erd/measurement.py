@@ -7,12 +7,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from regrasp.research.analysis import excerpts
-from regrasp.research.analysis.clean_eeg import Eeg, Mask
+from regrasp.research.analysis.clean_eeg import Eeg
 from regrasp.research.analysis.erd import power
 from regrasp.research.analysis.erd.laterality import MEASURES, laterality
 from regrasp.research.analysis.erd.settings import Settings
 from regrasp.research.analysis.excerpts import Events, Span, mean_of
 from regrasp.research.analysis.lesion import hand_of
+from regrasp.research.analysis.masks import Mask
 from regrasp.research.analysis.result import NotApplicable
 from regrasp.signals.chunk import Array
 
@@ -52,8 +53,8 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Powers:
     bands, notes = _bands(settings, eeg.sfreq, name)
     baseline_s, task_s, span = settings.windows(events.lock)
     times = excerpts.time_grid(span, STEP_S)
-    baseline = excerpts.inside(times, baseline_s, "baseline")
-    task = excerpts.inside(times, task_s, "task")
+    baseline = excerpts.inside(times, baseline_s, "baseline_s")
+    task = excerpts.inside(times, task_s, "task_s")
     samples = events.rows["sample"].to_numpy()
     at = samples[:, None] + np.rint(times * eeg.sfreq).astype(np.int64)
     valid = excerpts.trusted(eeg, samples, times, power.REACH_S)
@@ -64,7 +65,7 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Powers:
     trials = excerpts.screen(eeg, events, valid, times, (baseline, task), sizes, settings.reject)
     remedy = (
         f"A trial needs signal from {baseline_s[0]:g} to {baseline_s[1]:g} s and from "
-        f"{task_s[0]:g} to {task_s[1]:g} s; set baseline and task to windows that the trials have."
+        f"{task_s[0]:g} to {task_s[1]:g} s; set baseline_s and task_s to windows that they have."
     )
     notes += excerpts.account(trials, name, remedy)
     kept = (trials["left_out"] == "").to_numpy()
@@ -76,7 +77,7 @@ def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Powers:
 
 
 def _bands(settings: Settings, sfreq: float, name: str) -> tuple[dict[str, Span], list[str]]:
-    asked = {"mu": settings.mu, "beta": settings.beta}
+    asked = {"mu": settings.mu_hz, "beta": settings.beta_hz}
     bands = {n: band for n, band in asked.items() if band[1] <= sfreq / 2 - _CLEAR_OF_NYQUIST_HZ}
     if not bands:
         raise NotApplicable(f"At {sfreq:g} Hz, {name} holds neither band. Record at a higher rate.")

@@ -28,7 +28,7 @@ def erd(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
         "channels": measurement.channel_table(powers, eeg.names),
         "laterality": measurement.laterality_table(powers, eeg.names, sides, affected, chosen.seed),
         "courses": measurement.course_table(powers, eeg.names, sites, chosen.smoothing_s),
-        "perturbation": measurement.perturbation_table(powers, eeg, sites, chosen.spectrum),
+        "perturbation": measurement.perturbation_table(powers, eeg, sites, chosen.spectrum_hz),
         "trials": powers.trials,
     }
     baseline, task, _ = chosen.windows(events.lock)
@@ -68,7 +68,7 @@ def _why_no_index(sides: dict[str, list[str]], table: pd.DataFrame) -> str:
     if table.empty:
         return (
             "There is no laterality index: no class names a hand. Name them, as in "
-            "--cues T1=left,T2=right, or give the affected hand."
+            "--cues T1=left,T2=right. For a task of one arm, give --affected."
         )
     return ""
 

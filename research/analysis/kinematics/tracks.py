@@ -17,7 +17,7 @@ class Unit(NamedTuple):
     is_rate: bool = False
 
 
-_PER_RADIAN = 180 / np.pi
+_PER_RADIAN, _TURN = 180 / np.pi, 360.0
 _DEGREES, _RADIANS, _A_SECOND = r"(â?°|deg(rees?)?)", r"rad(ians?)?", r" ?(/|_|_?per_?) ?s(ec)?"
 _UNITS = {
     f"{_DEGREES}{_A_SECOND}|dps": Unit(1.0, "deg", is_rate=True),
@@ -78,7 +78,10 @@ def tracks_of(
         if own is None:
             continue
         stem = _stem(name) if own.is_rate or own.base == "cm" else name
-        track = Track(stem, channel.times, channel.values[None] * own.factor, own.base, own.is_rate)
+        values = channel.values * own.factor
+        if own.base == "deg" and not own.is_rate:
+            values = _unwrapped(values, name, notes)
+        track = Track(stem, channel.times, values[None], own.base, own.is_rate)
         if (key := (stem, own.base, own.is_rate)) in tracks:
             track = replace(track, values=np.vstack([tracks[key].values, track.values]))
         tracks[key] = track
@@ -89,6 +92,19 @@ def tracks_of(
         replace(t, name=f"{t.name} ({t.unit}{'/s' * t.is_rate})") if names.count(t.name) > 1 else t
         for t in tracks.values()
     ]
+
+
+def _unwrapped(degrees: Array, name: str, notes: list[str]) -> Array:
+    """A sensor that passes ±180° or 360° jumps by a turn, which no limb does between two rows."""
+    known = np.isfinite(degrees)
+    steps = np.diff(degrees[known], prepend=degrees[known][:1])
+    turns = np.where(np.abs(np.abs(steps) - _TURN) < _TURN / 4, np.sign(steps), 0)
+    if not turns.any():
+        return degrees
+    notes.append(f"{name} jumps by a whole turn, and is unwrapped there.")
+    unwrapped = degrees.copy()
+    unwrapped[known] -= _TURN * np.cumsum(turns)
+    return unwrapped
 
 
 def _chosen(channels: Sequence[Channel], wanted: Sequence[str], notes: list[str]) -> list[Channel]:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from scipy import signal
 
 from regrasp.research.analysis import excerpts
-from regrasp.research.analysis.clean_eeg import Eeg, Mask
+from regrasp.research.analysis.clean_eeg import Eeg
 from regrasp.research.analysis.excerpts import Events, Span, margin_of, mean_of
+from regrasp.research.analysis.masks import Mask
 from regrasp.research.analysis.mrcp.settings import Settings
 from regrasp.research.analysis.result import NotApplicable
 from regrasp.research.analysis.statistics import permutation_p
@@ -36,26 +37,28 @@ class Potentials:
 
 
 def measure(eeg: Eeg, events: Events, settings: Settings, name: str) -> Potentials:
-    if settings.band[1] >= eeg.sfreq / 2:
+    if settings.band_hz[1] >= eeg.sfreq / 2:
         raise NotApplicable(
-            f"At {eeg.sfreq:g} Hz, {name} holds nothing at {settings.band[1]:g} Hz. Lower the band."
+            f"At {eeg.sfreq:g} Hz, {name} holds nothing at {settings.band_hz[1]:g} Hz. "
+            "Lower band_hz."
         )
     baseline_s, search_s, span = settings.windows(events.lock)
     times = excerpts.time_grid(span, STEP_S)
-    baseline = excerpts.inside(times, baseline_s, "baseline")
-    search = excerpts.inside(times, search_s, "search")
+    baseline = excerpts.inside(times, baseline_s, "baseline_s")
+    search = excerpts.inside(times, search_s, "search_s")
     samples = events.rows["sample"].to_numpy()
     at, every = samples[:, None] + times * eeg.sfreq, np.arange(eeg.data.shape[1])
-    slow = _filtered(eeg, settings.band)
+    slow = _filtered(eeg, settings.band_hz)
     values = 1e6 * np.stack([np.interp(at, every, row) for row in slow], axis=1)
-    valid = excerpts.trusted(eeg, samples, times, _REACH_CYCLES / settings.band[1])
+    valid = excerpts.trusted(eeg, samples, times, _REACH_CYCLES / settings.band_hz[1])
     values = np.where(valid[:, None], values, np.nan)
     values -= mean_of(values[..., baseline], axis=-1)[..., None]
     sizes = np.fmax.reduce(values, axis=-1) - np.fmin.reduce(values, axis=-1)
     trials = excerpts.screen(eeg, events, valid, times, (baseline, search), sizes, settings.reject)
     remedy = (
         f"A trial needs signal from {baseline_s[0]:g} to {baseline_s[1]:g} s and from "
-        f"{search_s[0]:g} to {search_s[1]:g} s; set baseline and search to windows that they have."
+        f"{search_s[0]:g} to {search_s[1]:g} s; set baseline_s and search_s to windows that they "
+        "have."
     )
     notes = excerpts.account(trials, name, remedy)
     kept = (trials["left_out"] == "").to_numpy()

@@ -13,22 +13,22 @@ _HIGHEST_HZ = 20.0  # the averages have 50 values a second
 
 
 class Settings(TrialSettings):
-    band: Span = Field(
+    band_hz: Span = Field(
         default=(0.1, 1.0), description="The pass band, in Hz; from 0 for no high-pass."
     )
-    baseline: Span | None = Field(
+    baseline_s: Span | None = Field(
         default=None, description="Rest, in seconds: -2.5,-2 from an onset, or -1,-0.5 from a cue."
     )
-    search: Span | None = Field(
+    search_s: Span | None = Field(
         default=None, description="Where the peak is sought: -2,0.5 from an onset, 0,2 from a cue."
     )
-    span: Span | None = Field(
+    span_s: Span | None = Field(
         default=None, description="The seconds drawn: -2.5,1 from an onset, or -1,3 from a cue."
     )
     channel: str = Field(default="", description="The channel of the peak and markers; else Cz.")
     sources: bool = Field(default=True, description="Whether to estimate the sources.")
 
-    @field_validator("band")
+    @field_validator("band_hz")
     @classmethod
     def _is_slow(cls, band: Span) -> Span:
         if band[0] < 0 or band[1] > _HIGHEST_HZ:
@@ -37,6 +37,6 @@ class Settings(TrialSettings):
 
     def windows(self, lock: str) -> tuple[Span, Span, Span]:
         """The baseline, the search, and a span that holds both."""
-        baseline, search = self.baseline or _BASELINE[lock], self.search or _SEARCH[lock]
-        moments = (*baseline, *search, *(self.span or _SPAN[lock]))
+        baseline, search = self.baseline_s or _BASELINE[lock], self.search_s or _SEARCH[lock]
+        moments = (*baseline, *search, *(self.span_s or _SPAN[lock]))
         return baseline, search, (min(moments), max(moments))

@@ -43,7 +43,7 @@ def mrcp(source: Source, reading: Reading = Reading(), **settings: Any) -> Resul
         "affected": material.affected,
         "lock": events.lock,
         "reference": chosen.reference,
-        "band_hz": chosen.band,
+        "band_hz": chosen.band_hz,
         "baseline_s": baseline,
         "search_s": search,
         "n_trials": {cue: len(values) for cue, values in potentials.classes.items()},

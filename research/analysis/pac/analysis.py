@@ -19,11 +19,11 @@ from regrasp.research.analysis.pac.contrast import (
 )
 from regrasp.research.analysis.pac.settings import Settings
 from regrasp.research.analysis.result import NotApplicable, Result, checked
+from regrasp.research.analysis.scalp import find_channels
 from regrasp.research.analysis.statistics import permutation_p
 from regrasp.research.analysis.usable import (
     Usable,
     channels_of,
-    chosen,
     common_average,
     signal_of,
     usable,
@@ -50,7 +50,7 @@ def pac(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
     raw, sfreq = material.raw, material.raw.info["sfreq"]
     grid, grid_notes = options.grid(sfreq)
     good = _usable_brain(material, options)
-    names = chosen(options.channels, good.names, "channels")
+    names = find_channels(options.channels, good.names, "channels") or good.names
     settled = settled_samples(good.stretches, raw.n_times, round(grid.settling_s * sfreq))
     conditions = find_conditions(material, settled, options)
     lines_hz = mains_lines(raw, names, good.stretches, options.mains_hz)
@@ -72,8 +72,8 @@ def pac(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
     cells = _cells(found, grid)
     if cells["index"].isna().all():
         raise NotApplicable("No rhythm goes through every phase bin. Check the channels' signal.")
-    peak = _peak(cells, options.alpha)
-    peaks = [_peak(own, options.alpha) for _, own in cells.groupby(list(plots.PANEL), sort=False)]
+    peak = peak_of(cells, options.alpha)
+    peaks = [peak_of(own, options.alpha) for _, own in cells.groupby(list(plots.PANEL), sort=False)]
     summary = {
         "peak": peak,
         "finding": bool(peak["p"] <= options.alpha),
@@ -99,7 +99,7 @@ def pac(source: Source, reading: Reading = Reading(), **settings: Any) -> Result
 
 def _usable_brain(material: Material, options: Settings) -> Usable:
     names = channels_of(material.raw, _BRAIN)
-    good = usable(material.raw, names, options.keep_stimulated) if names else None
+    good = usable(material.raw, names, options.stimulated == "keep") if names else None
     if good is None or not good.names:
         raise NotApplicable(
             f"{material.name} has no EEG or intracranial channel that carries a signal. "
@@ -123,7 +123,7 @@ def _cells(found: Found, grid: Grid) -> pd.DataFrame:
     return pd.concat(frames, names=list(plots.PANEL)).reset_index()
 
 
-def _peak(cells: pd.DataFrame, alpha: float) -> dict[str, Any]:
+def peak_of(cells: pd.DataFrame, alpha: float) -> dict[str, Any]:
     """The largest index that is significant, or else the largest of all."""
     significant = cells[cells["p"] <= alpha]
     among = significant if len(significant) else cells

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from regrasp.research.analysis.masks import Mask, Stretch
 from regrasp.research.analysis.pac.bands import Bins, Envelopes, FilterBank, Grid
 from regrasp.research.analysis.pac.conditions import Conditions
 from regrasp.research.analysis.pac.index import (
@@ -12,7 +13,6 @@ from regrasp.research.analysis.pac.index import (
     modulation_index,
     surrogate_indices,
 )
-from regrasp.research.analysis.usable import Flags, Span
 from regrasp.signals.chunk import Array
 
 _PIECE = 2**15  # short transforms stay in the processor's cache
@@ -40,8 +40,8 @@ class Splitter:
         self,
         grid: Grid,
         sfreq: float,
-        stretches: Sequence[Span],
-        wanted: Flags,
+        stretches: Sequence[Stretch],
+        wanted: Mask,
         notches_hz: Sequence[float] = (),
     ) -> None:
         self.grid, self.wanted = grid, wanted
@@ -70,7 +70,7 @@ class Splitter:
         return bins, envelopes
 
 
-def settled_samples(stretches: Sequence[Span], n_samples: int, margin: int) -> Flags:
+def settled_samples(stretches: Sequence[Stretch], n_samples: int, margin: int) -> Mask:
     settled = np.zeros(n_samples, bool)
     for start, stop in stretches:
         settled[start + margin : max(0, stop - margin)] = True
@@ -84,7 +84,7 @@ def measure(
     bins, envelopes = splitter(signal)
     n_bins = splitter.grid.n_bins
 
-    def at(samples: Flags) -> tuple[Bins, Envelopes]:
+    def at(samples: Mask) -> tuple[Bins, Envelopes]:
         own = samples[splitter.wanted]
         if own.all():
             return bins, envelopes

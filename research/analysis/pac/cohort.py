@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from regrasp.research.analysis.pac import plots
+from regrasp.research.analysis.pac.analysis import peak_of
 from regrasp.research.analysis.pac.contrast import (
     CELL,
     contrast_summary,
@@ -18,7 +19,9 @@ def group(results: Mapping[str, Result]) -> Result:
     """Each session's peak, and a test of the sessions' mean contrasts on the cells they share."""
     peaks = pd.DataFrame([{"name": name, **r.summary["peak"]} for name, r in results.items()])
     simulated = any(result.summary["simulated"] for result in results.values())
+    alpha = next(iter(results.values())).summary["settings"]["alpha"]
     summary = {
+        "peak": peak_of(peaks, alpha),
         "n_sessions": len(results),
         "n_findings": sum(result.summary["finding"] for result in results.values()),
         "simulated": simulated,
@@ -32,7 +35,6 @@ def group(results: Mapping[str, Result]) -> Result:
     if shared.empty:
         note = "The sessions share no cell with both movement and rest, so there is no contrast."
         return Result("pac", summary, {"pac": peaks}, notes=[note])
-    alpha = next(iter(results.values())).summary["settings"]["alpha"]
     table = contrast_table(shared)
     notes = too_few_note(table, alpha, "sessions")
     if lacking := [name for name in results if name not in contrasts]:

@@ -7,10 +7,10 @@ import pandas as pd
 
 from regrasp.decoding.base import REST
 from regrasp.research.analysis.excerpts import events_of
+from regrasp.research.analysis.masks import Mask, Stretch, runs_of
 from regrasp.research.analysis.material import Material
 from regrasp.research.analysis.pac.settings import Settings
 from regrasp.research.analysis.result import NotApplicable
-from regrasp.research.analysis.usable import Flags, Span, runs_of
 
 MOVEMENT, WHOLE = "movement", "whole"
 
@@ -20,18 +20,18 @@ _USUAL_MOVEMENT_S, _USUAL_REST_S = 2.0, (-4.0, 0.0)
 
 @dataclass(frozen=True)
 class Conditions:
-    """Flags over the recording's samples.
+    """Masks over the recording's samples.
 
     The index of noise falls as the signal lengthens, so movement is compared with rest on
     `matched`: as many pieces of each, of the same lengths.
     """
 
-    samples: dict[str, Flags]
-    matched: tuple[Flags, Flags] | None
+    samples: dict[str, Mask]
+    matched: tuple[Mask, Mask] | None
     notes: list[str]
 
 
-def find_conditions(material: Material, settled: Flags, settings: Settings) -> Conditions:
+def find_conditions(material: Material, settled: Mask, settings: Settings) -> Conditions:
     """Within the samples that are `settled`: usable, and clear of the filters' ringing."""
     sfreq, least_s = material.raw.info["sfreq"], _LEAST_CYCLES / settings.phase_hz[0]
     least = least_s * sfreq
@@ -70,14 +70,14 @@ def find_conditions(material: Material, settled: Flags, settings: Settings) -> C
 
 def _moving_and_resting(
     material: Material, events: pd.DataFrame, settings: Settings
-) -> tuple[Flags, dict[str, Flags]]:
+) -> tuple[Mask, dict[str, Mask]]:
     """The candidates for rest come by their description, the best first."""
     trials, sfreq = material.trials, material.raw.info["sfreq"]
     is_rest = trials["cue"].str.casefold() == REST
     moves = events[events["cue"].str.casefold() != REST]
     busy = pd.concat([moves, trials[~is_rest & ~trials["cue"].isin(events["cue"])]])
 
-    def flags(of: pd.DataFrame, span_s: tuple[float, float] | None) -> Flags:
+    def flags(of: pd.DataFrame, span_s: tuple[float, float] | None) -> Mask:
         marked = np.zeros(material.raw.n_times, bool)
         for sample, duration_s in zip(of["sample"], of["duration"], strict=True):
             own_s = span_s or (0.0, duration_s if duration_s > 0 else _USUAL_MOVEMENT_S)
@@ -95,7 +95,7 @@ def _moving_and_resting(
     return moving, {which: each & free for which, each in rests.items()}
 
 
-def _matched(first: Flags, second: Flags) -> tuple[Flags, Flags]:
+def _matched(first: Mask, second: Mask) -> tuple[Mask, Mask]:
     pieces = runs_of(first), runs_of(second)
     n_pairs = min(map(len, pieces))
     matched = np.zeros_like(first), np.zeros_like(second)
@@ -107,7 +107,7 @@ def _matched(first: Flags, second: Flags) -> tuple[Flags, Flags]:
     return matched
 
 
-def _spread(pieces: list[Span], n: int) -> list[Span]:
+def _spread(pieces: list[Stretch], n: int) -> list[Stretch]:
     """`n` of them from all over the recording, by length."""
     taken = [pieces[at * len(pieces) // n] for at in range(n)]
     return sorted(taken, key=lambda piece: piece[1] - piece[0])

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from regrasp.research.analysis.mains_lines import MAINS_HELP
+from regrasp.research.analysis.masks import Stimulated
 from regrasp.research.analysis.pac.bands import Grid
 from regrasp.research.analysis.result import NotApplicable
 from regrasp.signals.chunk import Array
@@ -57,7 +58,7 @@ class Settings(BaseModel):
         default=None,
         description="Rest, in seconds from each movement. Unset, rest trials or −4 to 0.",
     )
-    keep_stimulated: bool = Field(default=False, description="Keep the samples under stimulation.")
+    stimulated: Stimulated = "omit"
 
     @model_validator(mode="after")
     def _ranges_are_in_order(self) -> Self:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from regrasp.research.analysis.headlines import headlines
 from regrasp.research.analysis.kinds import KINDS
 from regrasp.research.analysis.material import Material, Reading, Source, material_of
 from regrasp.research.analysis.result import Result
@@ -82,6 +83,7 @@ def _section(part: Result, files: dict[str, bytes]) -> dict[str, Any]:
     return {
         "kind": part.kind,
         "meaning": KINDS[part.kind],
+        "headlines": headlines(part),
         "markers": {name: _cell(value) for name, value in part.markers.items()},
         "notes": part.notes,
         "pictures": pictures,

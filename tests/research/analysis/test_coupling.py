@@ -114,7 +114,7 @@ def test_noise_passes_the_confidence_limit_once_in_twenty():
 
 
 def test_shuffles_give_findings_in_noise_no_more_often_than_the_level_allows():
-    settings = Settings(channels=("C3", "Cz", "C4"), n_shuffles=99)
+    settings = Settings(channels=("C3", "Cz", "C4"), permutations=99)
     windows = (find_windows(material_of(as_raw(noise(seed))), settings) for seed in range(20))
     found = sum(correlation_table(each, settings)["p"].min() <= 0.05 for each in windows)
     assert found <= stats.binom.ppf(0.99, 20, 0.05)  # uncorrected, 14 would be usual

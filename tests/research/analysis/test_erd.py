@@ -187,9 +187,9 @@ def test_a_short_trial_s_window_ends_with_it():
     raw = rhythms(duration=1.1)
     for onset in raw.annotations.onset:
         during(raw, onset + 1.5, onset + 3)[:] *= 3
-    assert_known_answer(erd(raw, task=(0.5, 1.7)))
-    with pytest.raises(NotApplicable, match="set baseline and task"):
-        erd(raw, task=(2, 3))
+    assert_known_answer(erd(raw, task_s=(0.5, 1.7)))
+    with pytest.raises(NotApplicable, match="set baseline_s and task_s"):
+        erd(raw, task_s=(2, 3))
 
 
 def test_one_trial_at_a_low_rate_gives_what_it_can():
@@ -226,9 +226,9 @@ def test_a_recording_that_lacks_something_is_not_applicable(raw, words):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"mu": (12, 8)}, "smaller"),
-        ({"mu": (10, 10.5)}, "2 Hz or wider"),
-        ({"task": (0.51, 0.52)}, "task is too short"),
+        ({"mu_hz": (12, 8)}, "smaller"),
+        ({"mu_hz": (10, 10.5)}, "2 Hz or wider"),
+        ({"task_s": (0.51, 0.52)}, "task_s is too short"),
         ({"sites": ("Oz",)}, "Choose from C3, Cz, C4"),
         ({"classes": ("foot",)}, "Choose from left, right"),
         ({"left_channels": ("C3",)}, "both left_channels and right_channels"),

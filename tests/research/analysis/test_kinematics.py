@@ -63,6 +63,14 @@ def test_uneven_rows_are_placed_by_their_times(csv):
     assert_known(kinematics(path).table, 0.02)
 
 
+@pytest.mark.parametrize(("rest", "lowest"), [(160, -180), (340, 0)])
+def test_an_angle_that_wraps_round_gives_the_same_movements(csv, rest, lowest):
+    wrapped = (angles() + rest - lowest) % 360 + lowest
+    result = kinematics(csv({"wrist (deg)": np.where(TIMES == 7, np.nan, wrapped)}))
+    assert_known(result.table)
+    assert any("unwrapped" in note for note in result.notes)
+
+
 def test_the_axes_of_a_position_or_a_gyroscope_make_one_signal(csv):
     rates, way = np.gradient(angles(), TIMES), {"x": 0.6, "y": 0.0, "z": -0.8}
     columns = {f"hand_{axis} (mm)": 200 + 10 * share * angles() for axis, share in way.items()}

@@ -74,7 +74,7 @@ def test_the_potential_at_cz_before_foot_movements(data):
         trials += [cz[at - 625 : at + 251 : 5] for at in raw.time_as_index(raw.annotations.onset)]
     plain = 1e6 * np.mean(trials, axis=0)
     plain -= plain[:26].mean()
-    ours = mrcp(paths, band=(0, 3), sources=False).tables["courses"].query("channel == 'Cz'")
+    ours = mrcp(paths, band_hz=(0, 3), sources=False).tables["courses"].query("channel == 'Cz'")
     np.testing.assert_allclose(ours["amplitude_uv"], plain, atol=1.5)
     assert (
         np.corrcoef(result.tables["courses"].query("channel == 'Cz'")["amplitude_uv"], plain)[0, 1]
@@ -187,9 +187,9 @@ def test_a_self_paced_session_is_timed_by_the_patient_and_not_by_the_device(self
 def test_what_cannot_be_analysed_is_refused(emg_folder):
     with pytest.raises(NotApplicable, match="no EEG channel"):
         mrcp(emg_folder)
-    with pytest.raises(NotApplicable, match="set baseline and search"):
+    with pytest.raises(NotApplicable, match="set baseline_s and search_s"):
         mrcp(potentials(SCALP, n_trials=1).crop(3.5, 4.5))
-    with pytest.raises(NotApplicable, match="Lower the band"):
-        mrcp(potentials(SCALP, sfreq=10.0), band=(0.1, 5))
+    with pytest.raises(NotApplicable, match="Lower band_hz"):
+        mrcp(potentials(SCALP, sfreq=10.0), band_hz=(0.1, 5))
     with pytest.raises(InputError, match="channel names Oz"):
         mrcp(potentials(SCALP), channel="Oz")

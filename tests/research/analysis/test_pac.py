@@ -141,7 +141,7 @@ def test_stimulation_is_no_coupling_unless_it_is_kept():
     samples = noise(30)
     samples[0, 4000 + np.cumsum(np.random.default_rng(0).integers(40, 60, 75))] += 1e-3
     raw = as_raw(samples, [(10, 10, "stimulation/left")])
-    left_out, kept = (pac(raw, whole=True, keep_stimulated=keep, **SMALL) for keep in (False, True))
+    left_out, kept = (pac(raw, whole=True, stimulated=fate, **SMALL) for fate in ("omit", "keep"))
     assert left_out.summary["peak"]["index"] < 0.002 < 0.02 < kept.summary["peak"]["index"]
 
 
@@ -176,6 +176,9 @@ def test_a_cohort_is_tested_across_sessions():
     assert (row["n"], row["p"]) == (4, 2 / 2**4)
     assert row["contrast"] > 0.6
     assert "needs 10 sessions" in cohort.notes[0]
+    peak = cohort.summary["peak"]
+    assert peak == {"name": peak["name"], **results[peak["name"]].summary["peak"]}
+    assert peak["index"] == max(each.summary["peak"]["index"] for each in results.values())
     assert list(group({"alone": results["no events"]}).tables) == ["pac"]
 
 
