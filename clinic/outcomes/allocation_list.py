@@ -2,15 +2,15 @@
 
 from datetime import datetime
 
-from regrasp.clinic.outcomes import spreadsheet
 from regrasp.clinic.outcomes.course import local_day
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.outcomes.exports import Export
 from regrasp.clinic.outcomes.tables import NO_VALUE, TextTable
 from regrasp.clinic.records import audit, studies
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.studies import Allocation, Place
 from regrasp.clinic.roles import Actor
+from regrasp.signals import spreadsheet
+from regrasp.signals.dates import spelled
 
 COLUMNS = ("number", "code", "arm", "enrolled", "withdrawn", "unblinded")
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from regrasp.clinic.outcomes import columns, dates, scales, spreadsheet
+from regrasp.clinic.outcomes import columns, scales
 from regrasp.clinic.outcomes.columns import CODE, DATE, NOTE, ScoreColumn
 from regrasp.clinic.outcomes.measure import ScoreError
-from regrasp.clinic.outcomes.spreadsheet import Row
+from regrasp.signals import dates, spreadsheet
 from regrasp.signals.errors import InputError
+from regrasp.signals.spreadsheet import Row
 
 EARLIEST_DAY = date(1990, 1, 1)
 _SUMMING_UP = ("total", "totals", "sum", "mean", "average", "median")

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 
 from regrasp.clinic.outcomes.change import ScaleHistory, histories
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.planning.catalogue import base_level
 from regrasp.clinic.records import assessments, patients, sessions, visits
 from regrasp.clinic.records.assessments import Assessment
@@ -16,6 +15,7 @@ from regrasp.clinic.records.sessions import SessionRecord
 from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.roles import Actor
 from regrasp.levels.errors import SettingsError
+from regrasp.signals.dates import spelled
 from regrasp.signals.errors import InputError
 
 CUT_SHORT = ("stopped", "fault", "interrupted")

@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import groupby, zip_longest
 
-from regrasp.clinic.outcomes import scales, spreadsheet
+from regrasp.clinic.outcomes import scales
 from regrasp.clinic.outcomes.columns import CODE, DATE, INVENTED, NOTE, SCORE_COLUMNS, ScoreColumn
 from regrasp.clinic.outcomes.course import score_of
 from regrasp.clinic.outcomes.measure import ASHWORTH_ONE_PLUS
-from regrasp.clinic.outcomes.spreadsheet import Cell
 from regrasp.clinic.records import assessments, audit, patients, sessions, visits
 from regrasp.clinic.records.assessments import Assessment
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.sessions import SessionRecord
 from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.roles import Actor
+from regrasp.signals import spreadsheet
+from regrasp.signals.spreadsheet import Cell
 
 _OUTCOMES = {"hits": "hit", "misses": "miss", "rested": "rested", "false": "false", "void": "void"}
 SESSION_COLUMNS = (

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from regrasp.clinic.errors import MissingError
-from regrasp.clinic.outcomes import assessment_file, dates
+from regrasp.clinic.outcomes import assessment_file
 from regrasp.clinic.outcomes.measure import ASHWORTH_ONE_PLUS, Measure
 from regrasp.clinic.outcomes.scales import SCALES
 from regrasp.clinic.records import assessments, audit, participations, patients, sessions
@@ -23,6 +23,7 @@ from regrasp.research.deidentified import (
     ScaleWords,
     Tables,
 )
+from regrasp.signals import dates
 from regrasp.signals.errors import InputError
 
 _PROBLEMS_SHOWN = 5

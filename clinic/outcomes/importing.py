@@ -8,7 +8,6 @@ from regrasp.clinic.errors import MissingError
 from regrasp.clinic.outcomes.assessment_file import AssessmentFile, Entry, Problem, read_assessments
 from regrasp.clinic.outcomes.change import describe_scores
 from regrasp.clinic.outcomes.columns import CODE, NOTE
-from regrasp.clinic.outcomes.dates import Order, spelled
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.scales import SCALES
 from regrasp.clinic.records import assessments, audit, patients
@@ -16,6 +15,7 @@ from regrasp.clinic.records.assessments import Assessment
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.rows import patient_row
 from regrasp.clinic.roles import Actor, Right
+from regrasp.signals.dates import Order, spelled
 from regrasp.signals.errors import InputError
 
 _NO_ASSESSOR = "(imported)"  # or whoever chose the file would be named as the assessor

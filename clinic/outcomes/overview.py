@@ -6,10 +6,10 @@ from statistics import fmean
 
 from regrasp.clinic.outcomes.change import show
 from regrasp.clinic.outcomes.course import CUT_SHORT, Course, local_day
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.tables import dose_in_words
 from regrasp.clinic.records.sessions import SessionRecord
+from regrasp.signals.dates import spelled
 
 
 def caveats(course: Course) -> list[str]:

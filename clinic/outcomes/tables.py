@@ -13,10 +13,10 @@ from regrasp.clinic.outcomes.change import (
     show,
 )
 from regrasp.clinic.outcomes.course import Course, local_day, score_of
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.scales import SCALES
 from regrasp.clinic.records.sessions import SessionRecord
+from regrasp.signals.dates import spelled
 
 NO_VALUE = "–"
 SESSIONS_KEY = (

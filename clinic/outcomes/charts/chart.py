@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
-from regrasp.clinic.outcomes.dates import spelled
+from regrasp.signals.dates import spelled
 
 Marker = Literal["circle", "square", "triangle", "diamond", "dash"]
 

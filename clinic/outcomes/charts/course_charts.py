@@ -14,8 +14,8 @@ from regrasp.clinic.outcomes.charts.chart import (
     with_values,
 )
 from regrasp.clinic.outcomes.course import CUT_SHORT, Course, local_day, score_of
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.records.sessions import SessionRecord
+from regrasp.signals.dates import spelled
 from regrasp.signals.movement import SIDES
 
 _ON_NOBODY = "emulated, or on the bench"

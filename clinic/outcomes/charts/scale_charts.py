@@ -12,8 +12,8 @@ from regrasp.clinic.outcomes.charts.chart import (
     day_label,
     with_values,
 )
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.outcomes.differences import KIND_NAMES
+from regrasp.signals.dates import spelled
 
 _MUSCLES_PER_CHART = len(LOOKS)
 

@@ -13,7 +13,6 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph
 
 from regrasp.clinic.outcomes.course import Course, load_course
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.outcomes.exports import Export
 from regrasp.clinic.outcomes.overview import caveats
 from regrasp.clinic.outcomes.report import sections
@@ -23,6 +22,7 @@ from regrasp.clinic.records import audit
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.values import now
 from regrasp.clinic.roles import Actor
+from regrasp.signals.dates import spelled
 
 _EDGE = 11 * mm
 _PAGE_NUMBER_WIDTH = 70

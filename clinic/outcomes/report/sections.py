@@ -9,11 +9,11 @@ from regrasp.clinic.outcomes import tables
 from regrasp.clinic.outcomes.charts import course_charts
 from regrasp.clinic.outcomes.charts.scale_charts import scale_charts
 from regrasp.clinic.outcomes.course import Course, local_day
-from regrasp.clinic.outcomes.dates import spelled
 from regrasp.clinic.outcomes.overview import overview
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.report.blocks import LEAD, SMALL, SUBHEADING, Blocks
 from regrasp.clinic.outcomes.scales import SCALES
+from regrasp.signals.dates import spelled
 
 _CHART_ROOM = 175
 

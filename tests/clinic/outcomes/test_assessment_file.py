@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from regrasp.clinic.outcomes import dates
 from regrasp.clinic.outcomes.assessment_file import read_assessments
+from regrasp.signals import dates
 from regrasp.signals.errors import InputError
 
 TODAY = date(2025, 6, 1)

@@ -5,10 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from regrasp.clinic.errors import ForbiddenError
-from regrasp.clinic.outcomes import exports, importing, spreadsheet
+from regrasp.clinic.outcomes import exports, importing
 from regrasp.clinic.records import assessments, audit, visits
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.visit import Ratings
+from regrasp.signals import spreadsheet
 from regrasp.signals.errors import InputError
 from tests.clinic.outcomes.invented import add_patient, add_visit, assess, summary
 

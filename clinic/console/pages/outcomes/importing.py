@@ -11,13 +11,13 @@ from regrasp.clinic.console.pages.outcomes.downloads import semicolons_box
 from regrasp.clinic.console.pages.outcomes.shared import show_table
 from regrasp.clinic.outcomes import importing
 from regrasp.clinic.outcomes.change import describe_scores
-from regrasp.clinic.outcomes.dates import ORDER_NAMES, AmbiguousDatesError, Order, spelled
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.scales import SCALES
-from regrasp.clinic.outcomes.spreadsheet import LARGEST_FILE_BYTES
 from regrasp.clinic.outcomes.tables import TextTable
 from regrasp.clinic.roles import Right
+from regrasp.signals.dates import ORDER_NAMES, AmbiguousDatesError, Order, spelled
 from regrasp.signals.errors import InputError
+from regrasp.signals.spreadsheet import LARGEST_FILE_BYTES
 
 _MOST_ROWS_SHOWN = 1000
 _LONGEST_NOTE_SHOWN = 200

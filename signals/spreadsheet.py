@@ -1,6 +1,5 @@
 """CSV files as spreadsheets write and read them."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,18 +7,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from regrasp.signals.errors import InputError
+from regrasp.signals.text_encoding import codec_of
 
 Cell = str | int | float | bool | None
 
 LARGEST_FILE_BYTES = 5_000_000
 _SEPARATORS = ",;\t|"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LINES_ABOVE_HEADER = 50
 
@@ -108,25 +102,10 @@ def _decode(content: bytes) -> str:
         raise InputError(f"The file is over {LARGEST_FILE_BYTES // 10**6} MB. Split it up.")
     if content.startswith(_WORKBOOK_STARTS):
         raise InputError("This is a workbook or an archive. Save the sheet as CSV and choose that.")
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    start = content[:200].rstrip(b"\0")
-    if encoding is None and start.count(0) > len(start) / 3:
-        encoding = "utf-16-be" if start[0] == 0 else "utf-16-le"
-    if encoding:
-        text = content.decode(encoding, "replace")
-    else:
-        text = "".join(map(_decode_line, content.splitlines(keepends=True)))
-    text = text.rstrip("\0")
-    if text.count("\0") > max(1, len(text) // 1000):
+    codec = codec_of(content)
+    text = content.decode(*codec).rstrip("\0") if codec else ""
+    if codec is None or text.count("\0") > max(1, len(text) // 1000):
         raise InputError("This file is not text. Save the sheet as CSV and choose that.")
     if not text.strip("\ufeff \t\r\n"):
         raise InputError("The file is empty.")
     return text.lstrip("\ufeff").replace("\0", "\ufffd")
-
-
-def _decode_line(line: bytes) -> str:
-    """Line by line, as files that were joined together may mix the two."""
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
