@@ -31,12 +31,17 @@ class CspModel:
 
     def probabilities(self, window: Array) -> Array:
         """Given one band × channels × samples."""
-        distance = self.distance((self.filters @ window[0]).var(axis=1))
+        distance = self.distance(self._variances(window[0]))
         return np.asarray(expit([-distance, distance]))
 
     def updated(self, epoch: Array, class_index: int | None) -> "CspModel":
-        features = _features((self.filters @ epoch).var(axis=1))
+        features = _features(self._variances(epoch))
         return CspModel(self.filters, self.discriminant.updated(features, class_index))
+
+    def _variances(self, samples: Array) -> Array:
+        sources, count = self.filters @ samples, samples.shape[1]
+        sources -= sources.sum(axis=1, keepdims=True) / count  # quicker than `var`
+        return np.asarray(np.vecdot(sources, sources) / count)
 
 
 def fit_csp_model(

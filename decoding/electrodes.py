@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from regrasp.decoding.filters import slide
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
@@ -73,18 +73,26 @@ class ElectrodeWatch:
     def __init__(self, ch_names: Sequence[str], power: Array, sfreq: float) -> None:
         self._ch_names = ch_names
         self._usual_power = power
-        self._recent = np.full((len(ch_names), max(2, round(_STUCK_S * sfreq))), np.nan)
+        self._recent = SlidingWindow(len(ch_names), max(2, round(_STUCK_S * sfreq)))
 
     def push(self, raw: Array) -> None:
-        self._recent = slide(self._recent, raw)
+        self._recent.push(raw)
 
     def problem(self, filtered: Array) -> str:
-        """What is wrong with the band-passed window that ends now; empty if nothing is."""
-        ratio = np.einsum("ct,ct->c", filtered, filtered) / (filtered.shape[1] * self._usual_power)
+        """What is wrong with the window that ends now; empty if nothing is.
+
+        `filtered` is channels × samples, or bands × channels × samples.
+        """
+        energy = np.vecdot(filtered, filtered).reshape(-1, len(self._usual_power))
+        ratio = energy.sum(axis=0) / (len(energy) * filtered.shape[-1] * self._usual_power)
+        recent = self._recent.samples
+        is_in_range = ratio.min() >= _LEAST_POWER_RATIO and ratio.max() <= _MOST_POWER_RATIO
+        if is_in_range and (recent[:, 0] != recent[:, -1]).all():  # the usual case, kept quick
+            return ""
         if np.isnan(ratio).any():
             return "samples are missing"
         # A railed or frozen channel shows in the raw samples long before its window empties.
-        stuck = (self._recent == self._recent[:, :1]).all(axis=1)
+        stuck = (recent == recent[:, :1]).all(axis=1)
         for faulty, fault in (
             (stuck | (ratio < _LEAST_POWER_RATIO), "the signal is flat"),
             (ratio > _MOST_POWER_RATIO, "the signal is far larger than in calibration"),

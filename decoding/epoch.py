@@ -59,4 +59,4 @@ def sound_epoch(
     if epoch is None:
         return None
     watch.push(trial[:, : span[1]])
-    return None if watch.problem(np.hstack(list(epoch))) else epoch
+    return None if watch.problem(epoch) else epoch

@@ -5,6 +5,8 @@ from scipy.special import softmax
 
 from regrasp.signals.chunk import Array
 
+_TINY = np.finfo(float).tiny
+
 
 class Evidence:
     """Averages log probabilities. For two classes, that is the mean distance from the boundary."""
@@ -15,7 +17,7 @@ class Evidence:
 
     def add(self, probabilities: Array) -> None:
         self.count += 1
-        self._total += np.log(np.maximum(probabilities, np.finfo(float).tiny))
+        self._total += np.log(np.maximum(probabilities, _TINY))
 
     def probabilities(self) -> Array:
         """Even, if there is no evidence."""

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import signal
 
+from regrasp.decoding.sections import filter_in_place
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
@@ -30,9 +31,9 @@ class BandPass:
 
     def __call__(self, data: Array) -> Array:
         """Filter the next channels × samples."""
-        finite = np.asarray(np.isfinite(data).all(axis=0))
-        if finite.all():
+        if np.isfinite(data).all():
             return self._filter(data) if data.size else data
+        finite = np.asarray(np.isfinite(data).all(axis=0))
         filtered = np.full(data.shape, np.nan)
         for start, stop in pairwise([0, *(np.flatnonzero(np.diff(finite)) + 1), len(finite)]):
             if finite[start]:
@@ -43,10 +44,15 @@ class BandPass:
 
     def _filter(self, data: Array) -> Array:
         if self._state is None:  # as if the first sample had always been: an offset does not ring
-            self._state = self._steady_state[:, None, :] * data[None, :, :1]
-        filtered: Array
-        filtered, self._state = signal.sosfilt(self._sections, data, zi=self._state)
+            self._state = self._settled_at(data[:, 0])
+        if len(data) != len(self._state):  # the compiled loop would write past its arrays
+            raise ValueError(f"The filter has {len(self._state)} channels, and got {len(data)}.")
+        filtered = np.array(data, dtype=float, order="C")
+        filter_in_place(self._sections, filtered, self._state)
         return filtered
+
+    def _settled_at(self, levels: Array) -> Array:
+        return np.ascontiguousarray(levels[:, None, None] * self._steady_state)
 
 
 def slide(window: Array, data: Array) -> Array:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from regrasp.decoding.electrodes import ElectrodeWatch
-from regrasp.decoding.filters import BandPass, slide
+from regrasp.decoding.filters import BandPass
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.signals.chunk import Array
 
 
@@ -21,18 +22,16 @@ class WindowStream:
         decide: Callable[[Array], Array],
     ) -> None:
         self.problem = ""
-        self._picks, self._band_passes = list(picks), band_passes
+        self._picks, self._band_passes = np.array(picks), band_passes
         self._watch, self._decide = watch, decide
-        self._windows = [np.full((len(picks), n_samples), np.nan) for _ in band_passes]
+        self._window = SlidingWindow(len(band_passes), len(picks), n_samples)
 
     def push(self, data: Array) -> None:
         raw = np.asarray(data[self._picks], dtype=float)
         self._watch.push(raw)
-        self._windows = [
-            slide(window, band_pass(raw))
-            for window, band_pass in zip(self._windows, self._band_passes, strict=True)
-        ]
+        self._window.push(np.array([band_pass(raw) for band_pass in self._band_passes]))
 
     def probabilities(self) -> Array | None:
-        self.problem = self._watch.problem(np.hstack(self._windows))
-        return None if self.problem else self._decide(np.array(self._windows))
+        window = self._window.samples
+        self.problem = self._watch.problem(window)
+        return None if self.problem else self._decide(window)

@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import signal
 
+from regrasp.decoding.sections import filter_in_place
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
@@ -35,18 +36,16 @@ class FilterBank:
 
     def __init__(self, bands: Array, sfreq: float, n_channels: int) -> None:
         self._sections = [_design(low, high, sfreq) for low, high in bands.tolist()]
-        self._states = [np.zeros((_ORDER, n_channels, 2)) for _ in bands]
+        self._states = np.zeros((len(bands), n_channels, _ORDER, 2))
         self._offset = np.full((n_channels, 1), np.nan)
         self._last = np.zeros((n_channels, 1))
 
     def __call__(self, data: Array) -> Array:
         """Bands × channels × samples, from the next channels × samples."""
-        steady = self._bridged(data)
-        filtered = np.empty((len(self._sections), *data.shape))
-        for band, sections in enumerate(self._sections):
-            filtered[band], self._states[band] = signal.sosfilt(
-                sections, steady, zi=self._states[band]
-            )
+        filtered = np.empty((*self._states.shape[:2], data.shape[1]))
+        filtered[:] = self._bridged(data)
+        for sections, samples, state in zip(self._sections, filtered, self._states, strict=True):
+            filter_in_place(sections, samples, state)
         return filtered
 
     def _bridged(self, data: Array) -> Array:

@@ -30,6 +30,8 @@ def are_dead(ratio: Array) -> Mask:
 
 def are_loud(ratio: Array, bands: Array) -> Mask:
     """A rhythm may rise steeply in its own band. An artefact raises most, or the high ones."""
+    if ratio.max() <= _MUSCLE:  # the lowest limit, and the usual case
+        return np.zeros(ratio[..., 0, :].shape, dtype=bool)
     is_broad = np.sort(ratio, axis=-2)[..., 1:2, :] > _BROAD
     low_limit = np.where(is_broad, _ANY_BAND, _ONE_BAND)
     high_limits = np.append(np.full(len(bands) - 1, _HIGH_BAND), _MUSCLE)[:, None]
@@ -39,10 +41,15 @@ def are_loud(ratio: Array, bands: Array) -> Mask:
 
 def are_stuck(raw: Array, n_samples: int) -> Mask:
     """The channels that hold one value for `n_samples`, as a railed or frozen one does."""
-    changes = np.cumsum(raw[:, 1:] != raw[:, :-1], axis=1)
-    return np.asarray((changes[:, n_samples - 1 :] == changes[:, : 1 - n_samples]).any(axis=1))
+    # Such a run holds two neighbours among these samples, which are far quicker to compare.
+    sparse = raw[:, :: max(1, n_samples // 2)]
+    stuck = np.asarray((sparse[:, 1:] == sparse[:, :-1]).any(axis=1))
+    if stuck.any():
+        changes = np.cumsum(raw[stuck, 1:] != raw[stuck, :-1], axis=1)
+        stuck[stuck] = (changes[:, n_samples - 1 :] == changes[:, : 1 - n_samples]).any(axis=1)
+    return stuck
 
 
 def too_many(bad: Mask) -> Mask:
     """Whether the good channels are too few to stand in for the bad ones, on the last axis."""
-    return np.asarray(bad.mean(axis=-1) > _MOST_BAD_SHARE)
+    return np.asarray(bad.sum(axis=-1) / bad.shape[-1] > _MOST_BAD_SHARE)

@@ -57,8 +57,8 @@ def survey(
     placed = montage.are_known(places)
     bands = bands_for(sfreq, len(montage.sensorimotor(places)) if placed else len(ch_names))
     faults = find_missing(trials, ch_names)
-    windows = _windows(trials, list(faults), bands, sfreq, grid)
-    power = np.einsum("wbct,wbct->wbc", windows, windows).astype(float) / grid.window
+    windows = _window_covariances(trials, list(faults), bands, sfreq, grid)
+    power = np.diagonal(windows, axis1=2, axis2=3)
     usual = screening.usual_power(power, bands)
     clean = ~screening.too_many(screening.are_loud(power / usual, bands))
     covariance = _mean_covariance(windows[clean if clean.any() else ~clean, :-1])
@@ -85,8 +85,10 @@ def survey(
     return space, [faults[row] for row in sorted(faults)]
 
 
-def _windows(trials: Array, missing: list[int], bands: Array, sfreq: float, grid: Grid) -> Array:
-    """Windows × bands × channels × samples, side by side through a spread of the trials."""
+def _window_covariances(
+    trials: Array, missing: list[int], bands: Array, sfreq: float, grid: Grid
+) -> Array:
+    """Windows × bands × channels × channels, side by side through a spread of the trials."""
     n_surveyed = min(len(trials), _SURVEYED_TRIALS)
     ends = [
         *grid.baseline_ends[::2],
@@ -98,7 +100,8 @@ def _windows(trials: Array, missing: list[int], bands: Array, sfreq: float, grid
         trial[missing] = 0.0
         filtered = FilterBank(bands, sfreq, len(trial))(trial)
         spans = (slice(grid.cue + end - grid.window, grid.cue + end) for end in ends)
-        windows += [filtered[:, :, span] for span in spans if np.isfinite(trial[:, span]).all()]
+        whole = (filtered[:, :, span] for span in spans if np.isfinite(trial[:, span]).all())
+        windows += [samples @ transposed(samples) / grid.window for samples in whole]
     if not windows:
         raise InputError(
             "The calibration trials have no stretch without missing samples. "
@@ -109,13 +112,9 @@ def _windows(trials: Array, missing: list[int], bands: Array, sfreq: float, grid
 
 def _mean_covariance(windows: Array) -> Array:
     """Each window weighs the same, so that no burst can shape the filters."""
-    power = np.einsum("wbct,wbct->wb", windows, windows) + np.finfo(float).tiny
-    weights = np.sqrt(np.median(power, axis=0) / power)
-    covariances = []
-    for band in range(windows.shape[1]):
-        samples = np.hstack(list(windows[:, band] * weights[:, band, None, None]))
-        covariances.append(samples @ samples.T / samples.shape[1])
-    return np.array(covariances)
+    power = np.trace(windows, axis1=2, axis2=3) + np.finfo(float).tiny
+    shares = np.einsum("wb,wbij->bij", np.median(power, axis=0) / power, windows)
+    return np.asarray(shares / len(windows))
 
 
 def _noisy(usual: Array, ch_names: Sequence[str]) -> dict[int, str]:

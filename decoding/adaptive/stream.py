@@ -49,6 +49,9 @@ class AdaptiveStream:
     def _look_at_electrodes(self) -> None:
         recent = self._reader.windows[-_LASTING_WINDOWS:]
         newest = recent[-1]
+        if not (newest.missing | newest.dead | newest.loud).any():
+            self.problem = ""
+            return
         lasting = np.all([window.loud for window in recent], axis=0)
         faults = {"samples are missing": newest.missing, "the signal is flat": newest.dead}
         if len(recent) == _LASTING_WINDOWS:

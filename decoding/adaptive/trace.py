@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, softmax
+from scipy.special import expit
 
 from regrasp.decoding.adaptive.centre import Centre
 from regrasp.decoding.adaptive.reader import Window, clean_of
@@ -84,11 +84,14 @@ class Trace:
 
     def probabilities(self, *, with_rest: bool) -> Array:
         """Of each movement, and then of rest."""
-        movements = softmax(self.choice)
+        odds = np.exp(self.choice - self.choice.max())  # quicker than SciPy's softmax
+        movements = odds / odds.sum()
         if not with_rest:
             return np.asarray(movements)
         strength = self.strengths[-1] if self.strengths else 0.0
-        return np.append(attempt_probability(strength) * movements, attempt_probability(-strength))
+        return np.concatenate(
+            (attempt_probability(strength) * movements, [attempt_probability(-strength)])
+        )
 
 
 def attempt_probability(strength: float) -> float:

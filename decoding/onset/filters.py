@@ -21,7 +21,7 @@ class Cascade(BandPass):
     """
 
     def __init__(self, sfreq: float, *sections: Array) -> None:
-        self._sections = np.vstack(sections)
+        self._sections = np.ascontiguousarray(np.vstack(sections), dtype=float)
         self._steady_state = signal.sosfilt_zi(self._sections)
         self._state = None
         self._n_first = round(_START_S * sfreq)
@@ -33,7 +33,7 @@ class Cascade(BandPass):
         if not wanted:
             return super()._filter(data)
         self._first = np.ascontiguousarray(np.hstack((self._first, data[:, :wanted])))
-        self._state = self._steady_state[:, None, :] * self._first.mean(axis=1)[:, None]
+        self._state = self._settled_at(self._first.mean(axis=1))
         filtered = np.full(data.shape, np.nan)
         if data.shape[1] > wanted:
             filtered[:, wanted:] = super()._filter(data[:, wanted:])

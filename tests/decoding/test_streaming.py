@@ -1,12 +1,18 @@
+from itertools import groupby
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
+from regrasp.decoding import sections
+from regrasp.decoding.adaptive.screening import are_stuck
 from regrasp.decoding.chance import chance_bound
 from regrasp.decoding.filters import BandPass
 from regrasp.decoding.hold import HoldRule
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.signals.errors import InputError
 
 NOISE = np.random.default_rng(0).normal(size=(3, 600))
@@ -26,6 +32,47 @@ def test_chunks_change_nothing_even_around_missing_samples(cuts, gaps):
     pieces = np.hstack([band_pass(part) for part in np.split(data, sorted(cuts), axis=1)])
     assert np.array_equal(pieces, BandPass(8, 30, 128)(data), equal_nan=True)
     assert set(np.flatnonzero(~np.isfinite(pieces[0]))) == gaps
+
+
+@pytest.mark.parametrize(
+    "private", [{}, {"_sosfilt": lambda: None}, {"_sosfilt": lambda *arrays: None}]
+)
+def test_a_scipy_whose_private_loop_has_changed_filters_the_same(monkeypatch, private):
+    monkeypatch.setattr(sections, "import_module", lambda _: SimpleNamespace(**private))
+    design = signal.butter(4, (8, 30), "bandpass", fs=128, output="sos")
+    fallback, state = sections.fastest_filter(), np.zeros((3, 4, 2))
+    parts = [part.copy() for part in np.hsplit(NOISE, 2)]
+    for part in parts:
+        fallback(design, part, state)
+    assert np.array_equal(np.hstack(parts), signal.sosfilt(design, NOISE))
+
+
+def test_this_scipy_has_the_loop_that_makes_a_step_quick():
+    assert sections.filter_in_place is not sections.through_sosfilt
+
+
+def test_a_filter_refuses_another_number_of_channels():
+    band_pass = BandPass(8, 30, 128)
+    band_pass(NOISE[:2])
+    with pytest.raises(ValueError, match="has 2 channels, and got 3"):
+        band_pass(NOISE)
+
+
+@given(cuts=st.lists(st.integers(0, 600), max_size=12), length=st.integers(1, 200))
+def test_a_sliding_window_holds_the_newest_samples(cuts, length):
+    window, seen = SlidingWindow(3, length), np.full((3, length), np.nan)
+    for part in np.split(NOISE, sorted(cuts), axis=1):
+        window.push(part)
+        seen = np.hstack((seen, part))
+        assert np.array_equal(window.samples, seen[:, -length:], equal_nan=True)
+
+
+@given(start=st.integers(1, 63), run=st.integers(1, 20), needed=st.integers(2, 16))
+def test_a_channel_is_stuck_wherever_a_long_enough_run_lies(start, run, needed):
+    raw = NOISE[:, :64].copy()
+    raw[1, start : start + run] = 7.0
+    longest = max(len(list(same)) for _, same in groupby(raw[1]))
+    assert are_stuck(raw, needed).tolist() == [False, longest >= needed, False]
 
 
 def test_a_band_above_the_rate_is_refused():
