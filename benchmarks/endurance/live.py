@@ -1,0 +1,172 @@
+"""A visit in real time, over LSL: the console in Chromium, the game in a window, a stimulator."""
+
+import os
+import subprocess
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from unittest.mock import patch
+
+import numpy as np
+import psutil
+from playwright.sync_api import Error as BrowserError
+from playwright.sync_api import Page
+
+from benchmarks.console.driver import load, signed_in
+from benchmarks.endurance.amplifier import CountingAmplifier
+from benchmarks.endurance.counted_signal import SFREQ, Tally
+from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
+from benchmarks.endurance.patient import CODE, admit
+from benchmarks.endurance.processes import ENGINE, GAME, in_new_process, kill, resident_mb, running
+from benchmarks.endurance.trend import memory_figures, trend
+from benchmarks.speed.figure import Figure
+from regrasp.clinic.planning.steps import level_for
+from regrasp.clinic.records import visits
+from regrasp.clinic.records.clinic import Clinic
+from regrasp.clinic.records.plan import Plan, Step
+from regrasp.clinic.roles import COMMAND_LINE
+from regrasp.clinic.station.step_play import clear_away, play_options, record_finished
+from regrasp.research.loading import Session, load_session
+from regrasp.session.recorder import EVENTS
+from regrasp.signals.chunk import Array
+from regrasp.signals.clock import now
+
+_STEP = Step(level=LEVEL, trials=500, runs=1)  # outlasts an hour
+_LOOK_EVERY_S, _ATTEND_EVERY_S, _TELL_EVERY_S = 0.1, 2.0, 60.0
+_START_S, _END_S = 120.0, 60.0
+_GO_ON = """() => [...document.querySelectorAll("button:enabled")]
+    .filter(each => /Resume|Arm and begin/i.test(each.innerText)).forEach(each => each.click())"""
+
+
+def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
+    check_room(scratch, 60 * minutes)
+    folder = scratch / "clinic"
+    with closing(CountingAmplifier()) as amplifier:
+        recordings = in_new_process(partial(_calibrate, folder, amplifier.source))
+        with _virtual_display(), signed_in(folder) as page:
+            recording = _start_visit(page, recordings)
+            engine = running(ENGINE, psutil.Process())
+            tree = [engine, *engine.children(recursive=True)]
+            try:
+                memory_mb = _attend(page, recording, amplifier, engine, 60 * minutes)
+                n_sent = amplifier.n_sent_by(now())
+                _end_visit(page, engine)
+            finally:
+                kill(tree)
+    session = load_session(recording)
+    counter = session.samples()[-1]
+    tally, played_min = Tally.of(counter), len(counter) / SFREQ / 60
+    ending = session.summary.get("fault") or session.summary["ended"]
+    played = f"{played_min:.1f} min and {len(session.trials)} trials, then {ending}"
+    lasted = played_min >= minutes
+    yield Figure("live: made-up signal played", played, target=f"{minutes:g} min", met=lasted)
+    yield Figure("live: pauses", _pauses(session))
+    has_all = tally.is_whole and tally.last + 1 >= n_sent
+    yield Figure("live: samples", str(tally), target="all that were sent, once", met=has_all)
+    what = "live: from the deciding sample's push to the stimulator's command"
+    yield trend(what, list(_delays_ms(session, counter, amplifier)), "ms")
+    yield from memory_figures("live", memory_mb)
+
+
+def _calibrate(folder: Path, source: str) -> Path:
+    """An earlier visit, whose model the live one begins with. Returns the sessions' folder."""
+    with Clinic(folder, "") as clinic:
+        patient, setup = admit(clinic, _STEP, source, headless=False)
+        step, alone = _STEP.but(trials=30, runs=0), setup.but(stimulator="none", headless=True)
+        options = play_options(clinic, patient, alone, level_for(step), visit_number=1)
+        summary = play_fast(replace(options, break_s=0), CountedSource())
+        clear_away(clinic, CODE)
+        visit = visits.begin(clinic, COMMAND_LINE, CODE, Plan(steps=(step,)), alone)
+        record_finished(clinic, COMMAND_LINE, visit.id, summary)
+        visits.end(clinic, COMMAND_LINE, visit.id)
+    return options.out
+
+
+@contextmanager
+def _virtual_display() -> Iterator[None]:
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp"]
+    with subprocess.Popen([*command, "-noreset"], stdout=subprocess.PIPE, text=True) as server:
+        assert server.stdout is not None
+        display = f":{server.stdout.readline().strip()}"
+        try:
+            with patch.dict(os.environ, DISPLAY=display, SDL_AUDIODRIVER="dummy"):
+                yield
+        finally:
+            server.terminate()
+
+
+def _start_visit(page: Page, recordings: Path) -> Path:
+    earlier = set(recordings.glob(f"*/{EVENTS}"))
+    page.set_default_timeout(1000 * _START_S)
+    load(page, f"/patient/{CODE}")
+    _click(page, "Confirm dose", "Start")
+    deadline = now() + _START_S
+    while not (new := set(recordings.glob(f"*/{EVENTS}")) - earlier):
+        if now() > deadline:
+            raise RuntimeError(f"The visit did not start: {page.inner_text('body')}")
+        page.wait_for_timeout(100)
+    return new.pop().parent
+
+
+def _attend(
+    page: Page, recording: Path, amplifier: CountingAmplifier, engine: psutil.Process, span_s: float
+) -> list[float]:
+    """Be the patient, who follows the cues, and the therapist, who resumes after any pause.
+
+    Returns the memory of engine and game over time.
+    """
+    weighed, memory_mb = [engine, running(GAME, engine)], list[float]()
+    began = attended_at = told_at = now()
+    with (recording / EVENTS).open() as log, suppress(psutil.NoSuchProcess):
+        while now() < began + span_s + _ATTEND_EVERY_S and engine.is_running():
+            page.wait_for_timeout(1000 * _LOOK_EVERY_S)
+            for row in log.readlines():
+                if "\tcue/" in row or "\toutcome/" in row:
+                    amplifier.signal.cue = row.split("\t")[2].partition("cue/")[2] or None
+            if now() > attended_at + _ATTEND_EVERY_S:
+                attended_at = now()
+                memory_mb.append(resident_mb(weighed))
+                with suppress(BrowserError):  # the page may be loading anew
+                    page.keyboard.press("Shift")  # or the console would lock itself
+                    page.evaluate(_GO_ON)
+            if now() > told_at + _TELL_EVERY_S:
+                told_at = now()
+                told = f"live: minute {(now() - began) / 60:.0f}, {memory_mb[-1]:.0f} MB"
+                print(told, file=sys.stderr)
+    return memory_mb
+
+
+def _end_visit(page: Page, engine: psutil.Process) -> None:
+    """If it will not end, it is killed, and the summary says that it was interrupted."""
+    page.set_default_timeout(1000 * _END_S)
+    with suppress(BrowserError, psutil.TimeoutExpired):
+        _click(page, "End visit", "End now")
+        engine.wait(_END_S)
+
+
+def _click(page: Page, *buttons: str) -> None:
+    for name in buttons:
+        page.get_by_role("button", name=name, exact=True).click()
+
+
+def _pauses(session: Session) -> str:
+    events = session.events
+    halts = events[events["trial_type"].isin(["pause", "fault"])]
+    reasons = Counter(halts["detail"][halts["detail"] != "Ended by hand."])
+    return "; ".join(f"{n} × {reason}" for reason, n in reasons.items()) or "none"
+
+
+def _delays_ms(session: Session, counter: Array, amplifier: CountingAmplifier) -> Iterator[float]:
+    """Of each burst, in order. Its decision rests on the samples before the feedback's own."""
+    events, stamps = session.events, session.stamps
+    kinds = events["trial_type"]
+    decided = events["sample"][kinds.isin(["feedback/left", "feedback/right"])].to_numpy()
+    written_s = events["written_at"][kinds.isin(["stimulation/left", "stimulation/right"])]
+    for position in SFREQ * written_s.dropna().to_numpy():
+        deciding = decided[decided - 1 <= position][-1] - 1
+        written_at = float(np.interp(position, np.arange(len(stamps)), stamps))
+        yield 1000 * (written_at - amplifier.pushed_at(int(counter[deciding])))
