@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from serial.tools.list_ports import comports
-
 from regrasp.hardware import stimulators
 from regrasp.hardware.driver_table import DriverTable
 from regrasp.hardware.emulators.server import EMULATORS, SERVO_EMULATORS
 from regrasp.hardware.exoskeletons import registry as exoskeletons
+from regrasp.hardware.port import serial_ports
 from regrasp.hardware.sources.in_sight import inputs_in_sight
 from regrasp.hardware.switch.gamepad import list_gamepads
 from regrasp.signals.errors import InputError
@@ -16,10 +15,7 @@ from regrasp.signals.errors import InputError
 def take_inventory(*, network: bool) -> dict[str, Any]:
     return {
         **inputs_in_sight(network=network),
-        "ports": [
-            {"port": port.device, "description": port.description, "id": port.hwid}
-            for port in sorted(comports())
-        ],
+        "ports": serial_ports(),
         "drivers": [
             *_drivers("stimulator", stimulators.DRIVERS),
             *_drivers("exoskeleton", exoskeletons.DRIVERS),

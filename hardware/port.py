@@ -28,13 +28,21 @@ _WRITE_TIMEOUT_S = 0.1
 _MOST_BYTES_A_READ = 4096
 
 
+def serial_ports() -> list[dict[str, str]]:
+    """Those that this machine has. None is opened."""
+    from serial.tools.list_ports import comports
+
+    return [
+        {"port": port.device, "description": port.description, "id": port.hwid}
+        for port in sorted(comports())
+    ]
+
+
 def check_port_exists(name: str) -> None:
     """Raise `InputError`, with the ports that there are, if this is not one."""
     if name.startswith(_LOOPBACK) or Path(name).is_char_device():
         return
-    from serial.tools.list_ports import comports
-
-    ports = sorted(port.device for port in comports())
+    ports = [each["port"] for each in serial_ports()]
     if name.upper() not in ports:  # Windows' COM ports are not files
         raise InputError(
             f"There is no serial port {name} (found: {', '.join(ports) or 'none'}). "
