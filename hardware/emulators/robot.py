@@ -3,12 +3,11 @@
 import contextlib
 import math
 import secrets
-import threading
 from collections.abc import Callable, Sequence
-from typing import Self
 
 from regrasp.hardware.emulators.base import Fault
 from regrasp.hardware.emulators.motions import Motion
+from regrasp.hardware.emulators.threaded import Threaded
 from regrasp.hardware.sources.liblsl import load_pylsl
 from regrasp.signals.errors import InputError
 
@@ -16,26 +15,14 @@ ROBOT = "lsl"
 _WAIT_S = 0.05
 
 
-class RobotEmulator:
+class RobotEmulator(Threaded):
     """`port` names the stream that it waits for. Each joint is at once where it is told to be."""
 
     def __init__(self, on_motion: Callable[[Motion], None] = lambda motion: None) -> None:
         self.port = f"regrasp-emulated-robot-{secrets.token_hex(4)}"
         self._pylsl, self._on_motion = load_pylsl(), on_motion
         self._last: dict[int, Motion] = {}
-        self._closing = False
-        self._thread = threading.Thread(target=self._listen, daemon=True)
-        self._thread.start()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
+        super().__init__()
 
     def advance(self, time: float) -> None:
         """It goes by the samples' own stamps."""
@@ -45,11 +32,7 @@ class RobotEmulator:
             raise InputError(f"The robot cannot have the fault {fault!r}. Faults: unplugged.")
         self.close()
 
-    def close(self) -> None:
-        self._closing = True
-        self._thread.join()
-
-    def _listen(self) -> None:
+    def _serve(self) -> None:
         while not self._closing:
             for stream in self._pylsl.resolve_byprop("name", self.port, timeout=0.5):
                 inlet = self._pylsl.StreamInlet(stream, recover=False)

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Mapping
 from time import sleep
-from typing import Self
 
 from regrasp.hardware.emulators.base import Emulator, Fault
 from regrasp.hardware.emulators.dynamixel import DynamixelEmulator
@@ -15,6 +14,7 @@ from regrasp.hardware.emulators.rehastim2 import RehaStim2Emulator
 from regrasp.hardware.emulators.robot import ROBOT
 from regrasp.hardware.emulators.sciencemode1 import MotionStim8Emulator, RehaStim1Emulator
 from regrasp.hardware.emulators.servos import ServoEmulator
+from regrasp.hardware.emulators.threaded import Threaded
 from regrasp.hardware.emulators.wire import Wire, open_wire
 from regrasp.signals.clock import now
 from regrasp.signals.errors import InputError
@@ -41,7 +41,7 @@ def check_has_emulator(driver: str) -> None:
         )
 
 
-class EmulatorServer:
+class EmulatorServer(Threaded):
     """Serves at once; hand `port` to a driver as if it were a real one.
 
     Pulses go to `on_pulse`, or else collect in `pulses`; and so for a servo's motions. With
@@ -69,20 +69,8 @@ class EmulatorServer:
         self._wire = wire or open_wire()
         self.port = self._wire.port
         self._plugged = True
-        self._closing = False
         self._lock = threading.Lock()
-        self._thread = threading.Thread(target=self._serve, daemon=True)
-        self._thread.start()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    @property
-    def running(self) -> bool:
-        return self._thread.is_alive()
+        super().__init__()
 
     def advance(self, time: float) -> None:
         with self._lock:
@@ -105,10 +93,6 @@ class EmulatorServer:
     def repair(self) -> None:
         with self._lock:
             self.device.faults.clear()
-
-    def close(self) -> None:
-        self._closing = True
-        self._thread.join()
 
     def _time(self) -> float:
         return now() + self._offset if self._held_at is None else self._held_at

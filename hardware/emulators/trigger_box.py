@@ -1,9 +1,9 @@
 """A TTL trigger box on a pseudo-terminal, served by a thread."""
 
-import threading
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
+from regrasp.hardware.emulators.threaded import Threaded
 from regrasp.hardware.emulators.wire import open_wire
 from regrasp.signals.clock import now
 
@@ -15,22 +15,14 @@ class Level(NamedTuple):
     lines: int
 
 
-class TriggerBoxEmulator:
+class TriggerBoxEmulator(Threaded):
     """`levels` has every byte that it was sent. Closing it pulls the cable."""
 
     def __init__(self) -> None:
         self.levels: list[Level] = []
         self._wire = open_wire()
         self.port = self._wire.port
-        self._closing = False
-        self._thread = threading.Thread(target=self._serve, daemon=True)
-        self._thread.start()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
+        super().__init__()
 
     @property
     def markers(self) -> list[Level]:
@@ -40,10 +32,6 @@ class TriggerBoxEmulator:
 
     def set_inputs(self, lines: bytes) -> None:
         self._wire.write(lines)
-
-    def close(self) -> None:
-        self._closing = True
-        self._thread.join()
 
     def _serve(self) -> None:
         try:
