@@ -45,7 +45,7 @@ def _tally(recording: Path) -> Tally:
     """It must open both for a researcher and for play."""
     read_recording(recording)
     session = load_session(recording)
-    for part in ("level", "raw", "trials", "decisions", "commands"):
+    for part in ("raw", "trials", "decisions", "commands"):
         getattr(session, part)
     return Tally.of(session.samples()[-1])
 
