@@ -132,12 +132,20 @@ class Game:
     def _must_wait(self) -> bool:
         return self._writer.is_full and isinstance(self._pending[0], Capture)
 
+    def _prepare_picture(self) -> bool:
+        """A place that has grown would hold up the stop keys, if it were drawn in one go."""
+        message = self._pending[0]
+        is_picture = isinstance(message, Capture) and self._setup.realtime
+        return is_picture and self._stage.prepare_photograph(message.time)
+
     def _obey(self) -> bool:
         """Take due messages up to the first that needs a frame. Return whether one was drawn."""
         deadline = now() + ALIVE_S / 4
         for _ in range(self._n_due()):
             if self._must_wait():
                 break
+            if self._prepare_picture():
+                return True
             message = self._pending.popleft()
             self._message_time = message.time
             if isinstance(message, Capture):

@@ -63,10 +63,16 @@ class ScreenView:
 
     def draw(self) -> bool:
         if self.wants_frames:
-            for backdrop in self._backdrops:
-                backdrop.advance()
+            self.advance_place()
         self._display.draw()
         return True
+
+    def advance_place(self) -> bool:
+        """Draw the next slice of the place. Return whether there was one."""
+        unfinished = [backdrop for backdrop in self._backdrops if not backdrop.is_finished]
+        for backdrop in unfinished:
+            backdrop.advance()
+        return bool(unfinished)
 
     def photograph(self) -> p3d.PNMImage:
         self._finish_backdrops()

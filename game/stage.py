@@ -56,6 +56,11 @@ class Stage:
         """Draw what was last set. Return whether the patient could see it."""
         return self._view.draw()
 
+    def prepare_photograph(self, time: float) -> bool:
+        """Draw a slice of the place that `photograph` would draw in one go, if any is left."""
+        self.set(self.timeline.frame(time))
+        return isinstance(self._view, ScreenView) and self._view.advance_place()
+
     def photograph(self, time: float) -> p3d.PNMImage:
         self.set(self.timeline.frame(time))
         return self._view.photograph()
