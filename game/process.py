@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 import traceback
+from pathlib import Path
 
 from regrasp.game.bare_linux import do_without_x11
 from regrasp.game.messages import Failed, Setup
@@ -20,14 +21,12 @@ ENVIRONMENT = {
     "__GL_SHADER_DISK_CACHE": "0",
     "OPENBLAS_NUM_THREADS": "1",
 }
+_NICENESS = 5
 
 
 def main() -> None:
     do_without_x11()
-    # Before any thread starts, since on Linux each inherits its own priority.
-    if hasattr(os, "nice"):
-        with contextlib.suppress(OSError):
-            os.nice(5)
+    _give_way_to_the_engine()
     for name, value in ENVIRONMENT.items():
         os.environ.setdefault(name, value)
     link, status = connect_to_parent(), 1
@@ -44,6 +43,17 @@ def main() -> None:
     sys.stderr.flush()
     # The link's reader may still block on its pipe, and graphics drivers can hang in teardown.
     os._exit(status)
+
+
+def _give_way_to_the_engine() -> None:
+    """Call it before any thread starts, since on Linux each inherits its own priority."""
+    if not hasattr(os, "nice"):
+        return
+    with contextlib.suppress(OSError):
+        os.nice(_NICENESS)
+        # Linux shares time between sessions first, and the game has its own: see sched(7).
+        if os.getsid(0) == os.getpid():
+            Path("/proc/self/autogroup").write_text(str(_NICENESS))
 
 
 def _play(link: Link) -> None:

@@ -4,13 +4,14 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 
 from regrasp.game.messages import Alive, Capture, Captured, Failed, Ready, Shown, View
-from regrasp.game.sound import SAMPLE_RATE
+from regrasp.game.tones import SAMPLE_RATE
 from regrasp.signals.clock import now
 from regrasp.signals.preferences import Body, Needs
 from tests.game.conftest import NO_GL
@@ -27,6 +28,8 @@ def test_it_is_quiet_polite_and_alive_and_ends_with_its_link(start, tmp_path, ca
     assert [game.receive(skip=()) for _ in range(3)] == [Alive()] * 3
     if hasattr(os, "nice"):
         assert psutil.Process(game.child.process.pid).nice() >= min(os.nice(0) + 1, 19)
+    if (group := Path(f"/proc/{game.child.process.pid}/autogroup")).exists():
+        assert group.read_text().endswith("nice 5\n")
     game.child.close(timeout=30)
     assert game.child.process.returncode == 0
     assert capfd.readouterr().err == ""
