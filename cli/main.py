@@ -13,6 +13,7 @@ from regrasp.cli import (
     demo,
     devices,
     display_delay,
+    doctor,
     evaluate,
     export,
     inspect,
@@ -45,6 +46,7 @@ app.command()(analyze.analyze)
 app.command()(stream.stream)
 app.command()(inspect.inspect)
 app.command()(devices.devices)
+app.command()(doctor.doctor)
 app.command("display-delay")(display_delay.display_delay)
 app.add_typer(levels.app, name="levels")
 app.add_typer(cohort.app, name="cohort")

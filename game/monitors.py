@@ -9,6 +9,7 @@ from regrasp.signals.errors import FaultError
 
 _XRANDR_ROW = re.compile(r"(\d+)/\d+x(\d+)/\d+\+(-?\d+)\+(-?\d+)")
 _SDL_CENTRED_ON = 0x2FFF0000  # plus a display's index
+_NO_DESKTOP = ("offscreen", "dummy")  # SDL falls back on these, which invent a display
 
 
 class Monitor(NamedTuple):
@@ -16,13 +17,20 @@ class Monitor(NamedTuple):
     size: tuple[int, int]
 
 
+def list_monitors() -> list[Monitor]:
+    """The primary one comes first, and is display 1."""
+    return _ask_xrandr() or _ask_sdl()
+
+
+def name_monitors(monitors: list[Monitor]) -> str:
+    return ", ".join(f"{i} ({m.size[0]}×{m.size[1]})" for i, m in enumerate(monitors, 1)) or "none"
+
+
 def find_monitor(number: int) -> Monitor:
-    """Display 1 is the primary one."""
-    monitors = _ask_xrandr() or _ask_sdl()
+    monitors = list_monitors()
     if not 1 <= number <= len(monitors):
-        known = ", ".join(f"{i} ({m.size[0]}×{m.size[1]})" for i, m in enumerate(monitors, 1))
         raise FaultError(
-            f"There is no display {number}. This desktop has: {known or 'none'}. "
+            f"There is no display {number}. This desktop has: {name_monitors(monitors)}. "
             "Connect the patient's display and extend the desktop to it, or choose another."
         )
     return monitors[number - 1]
@@ -45,6 +53,8 @@ def _ask_sdl() -> list[Monitor]:
     monitors = []
     try:
         pygame.display.init()
+        if pygame.display.get_driver() in _NO_DESKTOP:
+            return []
         for index, size in enumerate(pygame.display.get_desktop_sizes()):
             # pygame tells a display's place only through a window that covers it.
             cover = pygame.Window("", size, _SDL_CENTRED_ON + index, hidden=True, borderless=True)

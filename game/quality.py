@@ -27,7 +27,10 @@ def pick_tier(quality: Quality, renderer: str, *, is_paced: bool) -> Tier:
     """`is_paced` says that frames must keep up with the clock."""
     if quality != "auto":
         return TIERS[quality]
-    name = renderer.lower()
-    if any(word in name for word in _PROCESSORS):
+    if draws_on_processor(renderer):
         return LOW if is_paced else MEDIUM
-    return HIGH if any(word in name for word in _GRAPHICS_CARDS) else MEDIUM
+    return HIGH if any(word in renderer.lower() for word in _GRAPHICS_CARDS) else MEDIUM
+
+
+def draws_on_processor(renderer: str) -> bool:
+    return any(word in renderer.lower() for word in _PROCESSORS)

@@ -18,6 +18,10 @@ _NO_HEADSET = "The OpenXR runtime has no headset. Connect one and switch it on."
 _NO_OPENGL = "The active OpenXR runtime does not take OpenGL. Choose another, such as SteamVR."
 
 
+class NoHeadsetError(FaultError):
+    """There is no runtime, or it has no headset."""
+
+
 @dataclass(frozen=True)
 class System:
     instance: xr.Instance
@@ -35,7 +39,7 @@ def find_system() -> System:
         with silenced_stderr():
             instance = _create_instance()
     except xr.RuntimeUnavailableError as error:
-        raise FaultError(_NO_RUNTIME) from error
+        raise NoHeadsetError(_NO_RUNTIME) from error
     except xr.XrException as error:
         raise refusal(error) from error
     try:
@@ -45,7 +49,7 @@ def find_system() -> System:
     except xr.XrException as error:
         _destroy(instance)
         is_absent = isinstance(error, xr.FormFactorUnavailableError)
-        raise (FaultError(_NO_HEADSET) if is_absent else refusal(error)) from error
+        raise (NoHeadsetError(_NO_HEADSET) if is_absent else refusal(error)) from error
     size = eye.recommended_image_rect_width, eye.recommended_image_rect_height
     return System(instance, system, name, size)
 
