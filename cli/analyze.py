@@ -6,7 +6,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
-from typer import Argument, Option
+from typer import Argument
 
 from regrasp.cli import options as o
 from regrasp.cli.output import print_json, print_table, say
@@ -18,10 +18,6 @@ if TYPE_CHECKING:
 _KINDS = "erd, mrcp, coupling, pac, accuracy, kinematics, session, recovery or evaluation."
 
 
-def _option(name: str, metavar: str | None, text: str) -> Any:
-    return Option(name, metavar=metavar, help=text, show_default=False)
-
-
 def analyze(
     kind: Annotated[str, Argument(metavar="KIND", help=_KINDS)],
     paths: Annotated[
@@ -29,28 +25,28 @@ def analyze(
         Argument(metavar="PATH...", help="Sessions, recordings, or folders of them."),
     ] = None,
     out: Annotated[
-        Path | None, _option("--out", "DIR", "For the figures and tables: analysis/NAME.")
+        Path | None, o.option("--out", "DIR", "For the figures and tables: analysis/NAME.")
     ] = None,
     pairs: Annotated[
-        list[str] | None, _option("--set", "NAME=VALUE", "Change a setting. Repeatable.")
+        list[str] | None, o.option("--set", "NAME=VALUE", "Change a setting. Repeatable.")
     ] = None,
     list_settings: Annotated[
-        bool, _option("--settings", None, "List this kind's settings, and do nothing else.")
+        bool, o.option("--settings", None, "List this kind's settings, and do nothing else.")
     ] = False,
     cues: o.Cues = None,
     affected: Annotated[
-        str | None, _option("--affected", "HAND", "left or right, if the recording does not say.")
+        str | None, o.option("--affected", "HAND", "left or right, if the recording does not say.")
     ] = None,
     pool: Annotated[
-        bool, _option("--pool", None, "Join one person's recordings, as if they were one.")
+        bool, o.option("--pool", None, "Join one person's recordings, as if they were one.")
     ] = False,
-    jobs: Annotated[int, _option("--jobs", "N", "Processes for a cohort: one a core.")] = -1,
+    jobs: Annotated[int, o.option("--jobs", "N", "Processes for a cohort: one a core.")] = -1,
     scheduler: Annotated[
-        str | None, _option("--scheduler", "ADDRESS", "Run the cohort on this Dask cluster.")
+        str | None, o.option("--scheduler", "ADDRESS", "Run the cohort on this Dask cluster.")
     ] = None,
     assessments: Annotated[
         Path | None,
-        _option("--assessments", "FILE", "A CSV of clinical scales, in place of the clinic's."),
+        o.option("--assessments", "FILE", "A CSV of clinical scales, in place of the clinic's."),
     ] = None,
     data: o.Data = None,
     database: o.Database = None,
@@ -60,13 +56,14 @@ def analyze(
     as_json: o.Json = False,
 ) -> None:
     """Turn sessions or recordings into figures and tables."""
-    from regrasp.cli.clinic_tables import tables_for
-    from regrasp.research import Reading, analyze
     from regrasp.research.analysis.kinds import check_kind, parse_settings
 
     check_kind(kind)
     if list_settings:
         return _print_settings(kind, as_json)
+    from regrasp.cli.clinic_tables import tables_for
+    from regrasp.research import Reading, analyze
+
     reading = Reading(cues, o.split_labels(channels), unit, sfreq, cast("Side | None", affected))
     wants_records = kind == "recovery" or assessments is not None
     folder = out or _default_folder(kind, paths or [])

@@ -80,7 +80,7 @@ def demo(
     is_lesson = rules.protocol == LESSON
     if not is_lesson:
         options["trials"] = trials = _TRIALS if trials is None else trials
-        length = f"{runs} runs of {trials} trials (--runs, --trials)"
+        length = f"{runs} run{'s' * (runs != 1)} of {trials} trials (--runs, --trials)"
         say(f"Preparing the simulated patient for {length}.")
     if not (headless or display or has_display()):
         say("There is no display, so the demo is drawn offscreen.")

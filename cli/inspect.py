@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from regrasp.cli import options as o
-from regrasp.cli.output import print_json, print_table, say
+from regrasp.cli.output import Row, print_json, print_table, say
 from regrasp.cli.quality_table import quality_rows, watch_quality
 from regrasp.signals.errors import InputError
 
@@ -54,7 +54,7 @@ def inspect(
         print_table(_rows(found))
 
 
-def _rows(found: dict[str, Any]) -> list[tuple[str, str]]:
+def _rows(found: dict[str, Any]) -> list[Row]:
     rows = [("Source", found["name"]), ("Rate", f"{found['sfreq']:g} Hz")]
     if (n_samples := found["n_samples"]) is not None:
         rows.append(("Length", f"{n_samples} samples, {n_samples / found['sfreq']:.1f} s"))

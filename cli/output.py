@@ -8,6 +8,8 @@ from typing import Any, NoReturn
 
 BAD_INPUT, FAULT = 2, 3
 
+Row = tuple[str, str]  # a heading and its value
+
 
 def say(line: str) -> None:
     with suppress(OSError):  # a closed terminal must not end a session before it is saved

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-Row = tuple[str, str]
+from regrasp.cli.output import Row
 
 
 def protocol_rows(summary: dict[str, Any]) -> list[Row]:

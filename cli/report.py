@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from regrasp.cli.output import FAULT, print_json, print_table, say
+from regrasp.cli.output import FAULT, Row, print_json, print_table, say
 from regrasp.cli.protocol_rows import protocol_rows
 from regrasp.cli.quality_table import quality_rows
 from regrasp.cli.score_rows import score_rows, sham_score_rows
@@ -30,13 +30,13 @@ def report(summary: dict[str, Any], *, as_json: bool) -> None:
         sys.exit(FAULT)
 
 
-def cohort_rows(result: dict[str, Any]) -> list[tuple[str, str]]:
+def cohort_rows(result: dict[str, Any]) -> list[Row]:
     if not (loan := result["cohort"]):
         return []
     return [("Cohort", f"borrowed from {loan['borrowed']} of {loan['offered']} shares offered")]
 
 
-def _device_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+def _device_rows(summary: dict[str, Any]) -> list[Row]:
     rows = []
     for side, dose in (summary["dose"] or {}).items():
         for own in dose.get("sequence", [dose]):
@@ -50,7 +50,7 @@ def _device_rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
     return rows
 
 
-def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
+def _rows(summary: dict[str, Any]) -> list[Row]:
     pain = f"{summary['hurts']} of the pauses; see hurts in events.tsv"
     hurts = [("It hurt", pain)] if summary["hurts"] else []
     if lesson := summary.get("lesson"):
@@ -81,7 +81,7 @@ def _rows(summary: dict[str, Any]) -> list[tuple[str, str]]:
     return rows
 
 
-def _decoder_rows(summary: dict[str, Any], outcomes: list[str]) -> list[tuple[str, str]]:
+def _decoder_rows(summary: dict[str, Any], outcomes: list[str]) -> list[Row]:
     rows = []
     if (false_rate := summary["false_activation_rate"]) is not None:
         n_rest = outcomes.count("rested") + outcomes.count("false")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-Row = tuple[str, str]
+from regrasp.cli.output import Row
 
 
 def score_rows(summary: dict[str, Any]) -> list[Row]:

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from panda3d import core as p3d
 
-from regrasp.game.outlines import Colour
 from regrasp.game.skeleton import Array
 
 
@@ -74,13 +73,6 @@ def sheet(
     points = np.column_stack([x.ravel(), y.ravel(), np.zeros(x.size)])
     uv = (points[:, :2] - points[0, :2]) / (points[-1, :2] - points[0, :2])
     return mesh(points, grid(len(ys), len(xs), cells), colours, uv=uv)
-
-
-def ball(radius: float, colour: Colour) -> p3d.NodePath:
-    around, up = np.meshgrid(np.linspace(0, 2 * np.pi, 41), np.linspace(-1, 1, 25) * np.pi / 2)
-    normals = np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1)
-    normals = normals.reshape(-1, 3)
-    return mesh(normals * radius, grid(len(up), up.shape[1]), colour, normals)
 
 
 def paint(texture: p3d.Texture, pixels: NDArray[np.floating]) -> p3d.Texture:

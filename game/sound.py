@@ -13,8 +13,6 @@ from regrasp.game.tones import SAMPLE_RATE
 from regrasp.game.voice import Voice
 from regrasp.signals.preferences import Needs
 
-__all__ = ["SAMPLE_RATE", "Speaker"]
-
 # A cue never leaves one speaker silent, as a patient may hear or attend on one side only.
 _PANS = {"left": -0.7, "right": 0.7}
 _PRAISED_STREAK = 5  # and its multiples: praise in every trial would wear thin

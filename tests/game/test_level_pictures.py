@@ -7,10 +7,10 @@ import pytest
 
 from regrasp.game.messages import View
 from regrasp.signals.movement import AT_REST, GRIPS, OBJECTS, TARGETS
+from tests.game.conftest import NO_GL
 from tests.game.pictures import changed, differing, half, same
 
 SIZE = (320, 180)
-NO_GL = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/none"}
 
 
 @pytest.fixture

@@ -11,7 +11,8 @@ import pygame
 import pytest
 
 from regrasp.game.messages import Lesson, View
-from regrasp.game.sound import SAMPLE_RATE, Speaker
+from regrasp.game.sound import Speaker
+from regrasp.game.tones import SAMPLE_RATE
 from regrasp.signals.movement import EXTEND, FLEX, GRIPS, OBJECTS, SIDES, TARGETS
 from regrasp.signals.preferences import Language, Needs
 

@@ -4,7 +4,7 @@ import mne
 import numpy as np
 import pytest
 
-from regrasp.cli.onset_rows import onset_rows
+from regrasp.cli.evaluation_rows import evaluation_rows
 from regrasp.research import evaluate
 from regrasp.signals.errors import InputError
 from tests.decoding.onset.movements import NAMES, SFREQ, eeg, emg, onset_times
@@ -44,7 +44,7 @@ def test_the_command_gives_the_public_keys(train, unseen):
     assert result["detections"] == pytest.approx(TESTED, abs=0.75)
     late_s = np.delete(result["detections"] - TESTED, 1).mean()
     assert result["latency_ms"] == pytest.approx(1000 * late_s, abs=1)
-    assert dict(onset_rows(result))["Detected"].startswith("100.0% within ±750 ms")
+    assert dict(evaluation_rows(result))["Detected"].startswith("100.0% within ±750 ms")
 
 
 def test_the_gate_stops_what_no_muscle_confirms_in_each_file(train, unseen):
