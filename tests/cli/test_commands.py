@@ -8,14 +8,23 @@ from regrasp.hardware.emulators.server import EmulatorServer
 from regrasp.session.options import PlayOptions
 from regrasp.session.play import play
 from regrasp.signals.errors import InputError
-from tests.support import PROFILE, QUICK_LEVEL, regrasp, regrasp_json, running
+from tests import support
+from tests.cli.in_process import regrasp, regrasp_json
+from tests.support import PROFILE, QUICK_LEVEL, running
 
 
-def test_help_imports_no_heavy_library():
-    code = "import sys, regrasp.cli.main; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
-    assert "typer" in loaded
-    assert not {"numpy", "pydantic", "mne", "panda3d", "pylsl"} & set(loaded)
+def test_help_imports_no_library_but_typer():
+    def libraries(program):
+        listing = (
+            "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr))"
+        )
+        command = [sys.executable, "-P", "-c", f"{listing}; {program}", "--help"]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert "Usage:" in done.stdout
+        return {name.partition(".")[0] for name in done.stderr.split()} - sys.stdlib_module_names
+
+    bare = "import typer; a = typer.Typer(rich_markup_mode=None); a.command()(lambda: 0); a()"
+    assert libraries("from regrasp.cli.main import main; main()") - libraries(bare) == {"regrasp"}
 
 
 def test_levels():
@@ -107,6 +116,6 @@ def test_a_level_that_does_not_suit_the_signal_or_the_model_is_refused_before_an
     [(["play", "two-hands"], "--source"), (["levels", "check", "x" * 300], "xxx")],
 )
 def test_every_refusal_is_one_json_object(arguments, cause):
-    result = regrasp(*arguments, "--json")
+    result = support.regrasp(*arguments, "--json")
     assert result.returncode == 2
     assert cause in json.loads(result.stdout)["error"]

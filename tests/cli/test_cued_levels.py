@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 import pyxdf
 
-from tests.support import events, regrasp_json
+from tests.cli.in_process import regrasp_json
+from tests.support import events
 
 SKILLED = "simulated:skill=1,channels=16"
 

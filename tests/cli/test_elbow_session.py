@@ -4,7 +4,8 @@ from itertools import groupby
 from pathlib import Path
 
 from regrasp.hardware.emulators.motions import read_motions
-from tests.support import events, regrasp, regrasp_json
+from tests.cli.in_process import regrasp, regrasp_json
+from tests.support import events
 
 LEVEL = """\
 name = "elbow"

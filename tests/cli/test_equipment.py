@@ -13,18 +13,10 @@ from regrasp.hardware.emulators.motions import last_motion, read_motions
 from regrasp.hardware.emulators.server import EmulatorServer
 from regrasp.hardware.emulators.switch import SwitchHandle
 from regrasp.hardware.emulators.trigger_box import TriggerBoxEmulator
+from tests.cli.in_process import regrasp, regrasp_json
 from tests.cli.test_stopping import assert_pulses_end, in_mid_burst
 from tests.session.test_station import IMPLANTED
-from tests.support import (
-    FES,
-    events,
-    pulses,
-    regrasp,
-    regrasp_json,
-    session_in,
-    streams,
-    wait_until,
-)
+from tests.support import FES, events, pulses, session_in, streams, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -134,6 +126,7 @@ def bench(stack, play, tmp_path):
     return Bench(stack, play, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_stop_switch_from_its_try_to_a_press_in_mid_trial(bench, device, keyboard):
     def enter():
         os.write(keyboard[0], b"\n")
@@ -184,6 +177,7 @@ def test_the_stop_switch_does_not_need_the_engine(bench, device, tmp_path):
     assert summary["trials"][-1]["outcome"] == "void"
 
 
+@pytest.mark.slow
 def test_a_fault_on_one_output_stops_all_and_a_failed_trigger_box_none(bench, device):
     bench.start()
     bench.box.close()
@@ -196,6 +190,7 @@ def test_a_fault_on_one_output_stops_all_and_a_failed_trigger_box_none(bench, de
     assert "trigger box has failed" in summary["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_a_hung_supervisor_delays_no_others_stop(bench, device):
     bench.start()
     bench.try_the_switch()

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from regrasp.research import evaluate
-from tests.support import regrasp, regrasp_json
+from tests.cli.in_process import regrasp, regrasp_json
 
 CUES = "T1=left,T2=right,T0=rest"
 

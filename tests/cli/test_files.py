@@ -1,11 +1,14 @@
 """Recordings of every format, through the commands."""
 
+import uuid
+
 import numpy as np
 import pytest
 
 from regrasp.signals.recording import read_recording
+from tests.cli.in_process import regrasp, regrasp_json
 from tests.signals.files import as_text, edf, table
-from tests.support import regrasp, regrasp_json, running
+from tests.support import running
 
 # Channels, rate, samples, events, and words that a warning must have.
 PUBLIC_FILES = {
@@ -144,7 +147,7 @@ def test_text_is_played_like_an_edf(twins, tmp_path):
 
 
 def test_text_is_streamed_with_its_montage_and_rate(twins, pylsl):
-    folder, given = twins
-    with running("stream", folder / "test.csv", "--name", "from-text", *given):
-        found = regrasp_json("inspect", "lsl:from-text")
+    (folder, given), name = twins, f"text-{uuid.uuid4().hex[:8]}"
+    with running("stream", folder / "test.csv", "--name", name, *given):
+        found = regrasp_json("inspect", f"lsl:{name}")
     assert (found["ch_names"], found["sfreq"]) == (MONTAGE, 160)

@@ -6,7 +6,8 @@ import pytest
 from regrasp.signals import xdf_writer
 from regrasp.signals.channels import Layout, describe_channels
 from regrasp.signals.recording import read_recording
-from tests.support import regrasp_json, running, streams, two_class_trials
+from tests.cli.in_process import regrasp_json
+from tests.support import running, streams, two_class_trials
 
 SFREQ, TRIAL_S = 200, 4
 NAMES = ("C3", "C4", "Cz", "EMG biceps", "Gyro", "Gaze x", "Gaze y")
@@ -27,6 +28,7 @@ def recorded(path, n_trials, seed):
     return path
 
 
+@pytest.mark.slow
 def test_split_streams_are_played_as_one_and_recorded_raw_as_well(tmp_path, quick_level):
     name, played = tmp_path.name, recorded(tmp_path / "played.xdf", 2, seed=1)
     sides = [

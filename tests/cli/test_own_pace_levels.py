@@ -4,7 +4,8 @@ from collections import Counter
 
 import pytest
 
-from tests.support import events, regrasp_json
+from tests.cli.in_process import regrasp_json
+from tests.support import events
 
 
 @pytest.fixture

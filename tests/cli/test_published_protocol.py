@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import FES, events, pulses, regrasp_json, streams
+from tests.cli.in_process import regrasp_json
+from tests.support import FES, events, pulses, streams
 
 FAST = ["--headless", "--fast"]
 
@@ -44,6 +45,7 @@ def test_calibration_stimulates_nothing_and_the_refit_avoids_stimulation(first_s
     assert first_session["models"][1]["window_s"] == [0.5, 2.5]
 
 
+@pytest.mark.slow
 def test_a_session_played_again_from_its_folder_gives_the_same_trials(first_session, tmp_path):
     folder = first_session["session"]
     again = regrasp_json(
@@ -53,6 +55,7 @@ def test_a_session_played_again_from_its_folder_gives_the_same_trials(first_sess
     assert (again["simulated"], again["accuracy"]) == (True, first_session["accuracy"])
 
 
+@pytest.mark.slow
 def test_the_next_day_calibrates_on_the_last_session(first_session, play):
     start = ["--calibrate", first_session["session"]]
     summary = play("skill=1,day=2", "--trials", 20, "--runs", 1, *start)
@@ -60,6 +63,7 @@ def test_the_next_day_calibrates_on_the_last_session(first_session, play):
     assert summary["accuracy"] > summary["chance_bound"]
 
 
+@pytest.mark.slow
 def test_a_patient_who_does_not_try_scores_at_chance_though_stimulated(first_session, play):
     """With a good model, so that what the stimulation does to the EEG could flatter the figure."""
     start = ["--model", f"{first_session['session']}/model-1.json"]

@@ -5,8 +5,9 @@ import signal
 
 import numpy as np
 
+from tests.cli.in_process import regrasp, regrasp_json
 from tests.hardware.sources.amplifier import Amplifier
-from tests.support import FES, events, regrasp, regrasp_json, running
+from tests.support import FES, events, running
 
 
 def test_stimulation_and_blinks_raise_no_alarm_in_a_session_or_its_recording(simulated_session):

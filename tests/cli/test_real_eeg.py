@@ -12,17 +12,8 @@ from PIL import Image
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 
-from tests.support import (
-    CHANNEL,
-    FES,
-    events,
-    feedback_spans,
-    pulses,
-    regrasp_json,
-    running,
-    streams,
-    xdotool,
-)
+from tests.cli.in_process import regrasp_json
+from tests.support import CHANNEL, FES, events, feedback_spans, pulses, running, streams, xdotool
 
 MEANING = {"T1": "left", "T2": "right"}
 
@@ -130,6 +121,7 @@ def test_the_pictures_show_the_cued_hand_moving_and_the_other_still(summary, sid
     assert changed.popitem()[1] < 0.005
 
 
+@pytest.mark.slow
 def test_the_same_recording_over_lsl_in_a_window_gives_the_same_outcomes(
     summary, files, raw, play, display, tmp_path
 ):
@@ -154,6 +146,7 @@ def test_the_same_recording_over_lsl_in_a_window_gives_the_same_outcomes(
     assert all(float(c["shown_at"]) > float(c["onset"]) for c in events(live["session"], "cue/"))
 
 
+@pytest.mark.slow
 def test_the_session_played_again_reports_the_same(summary, tmp_path):
     folder = summary["session"]
     options = ["--model", folder, *FES, "--headless", "--fast", "--out", tmp_path]

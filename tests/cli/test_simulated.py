@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support import FES, events, pulses, regrasp, regrasp_json, streams
+from tests import support
+from tests.cli.in_process import regrasp_json
+from tests.support import FES, events, pulses, streams
 
 FAST = ["--headless", "--fast"]
 
@@ -56,13 +58,14 @@ def test_an_electrode_that_fails_in_mid_session_voids_no_trial(next_day, failure
     assert f"{failure} at C1" in warning
 
 
+@pytest.mark.slow
 def test_with_no_display_or_graphics_library_the_demo_says_where_its_pictures_are(
     tmp_path, monkeypatch
 ):
     for library in ("libX11.so.6", "libGL.so.1", "libEGL.so.1"):
         (tmp_path / library).touch()  # found first, and cannot be loaded
     monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
-    result = regrasp("demo", "--fast", "--skill", 0, "--trials", 3, cwd=tmp_path)
+    result = support.regrasp("demo", "--fast", "--skill", 0, "--trials", 3, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert "unusable" in result.stderr
     for words in ("(simulated patient)", "Not usable: no better than chance.", "Check the"):
@@ -90,6 +93,7 @@ def test_calibration_scripts_a_whole_movement_and_stimulates_nothing(first_sessi
     assert {trial["cue"] for trial in first_session["trials"]} == {"left", "rest"}
 
 
+@pytest.mark.slow
 def test_a_session_played_again_from_its_folder_learns_the_same(first_session, tmp_path):
     folder = first_session["session"]
     again = regrasp_json(

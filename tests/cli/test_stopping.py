@@ -14,17 +14,9 @@ import pytest
 from regrasp.hardware.simulation.patient import SimulatedPatient, Traits
 from regrasp.signals.clock import now
 from regrasp.signals.recording import read_recording
+from tests.cli.in_process import regrasp_json
 from tests.hardware.sources.amplifier import Amplifier
-from tests.support import (
-    PROFILE,
-    events,
-    regrasp_json,
-    running,
-    session_in,
-    streams,
-    wait_until,
-    xdotool,
-)
+from tests.support import PROFILE, events, running, session_in, streams, wait_until, xdotool
 
 
 def in_mid_burst(device):
@@ -49,12 +41,12 @@ def child(engine, module):
 @pytest.mark.parametrize(
     ("victim", "sent", "cause"),
     [
-        ("stream", signal.SIGKILL, "lost the LSL stream"),
-        ("stream", signal.SIGSTOP, "stale"),
-        ("game", signal.SIGKILL, "game has ended"),
+        pytest.param("stream", signal.SIGKILL, "lost the LSL stream", marks=pytest.mark.slow),
+        pytest.param("stream", signal.SIGSTOP, "stale", marks=pytest.mark.slow),
+        pytest.param("game", signal.SIGKILL, "game has ended", marks=pytest.mark.slow),
         ("game", signal.SIGSTOP, "game has frozen"),
-        ("supervisor", signal.SIGKILL, "supervisor died"),
-        ("engine", signal.SIGTERM, "SIGTERM"),
+        pytest.param("supervisor", signal.SIGKILL, "supervisor died", marks=pytest.mark.slow),
+        pytest.param("engine", signal.SIGTERM, "SIGTERM", marks=pytest.mark.slow),
         ("engine", signal.SIGKILL, None),
     ],
     ids=lambda value: getattr(value, "name", value),
@@ -161,6 +153,7 @@ def clinic(stack, play, pylsl, keyboard, simulated_session, tmp_path):
     return Clinic(stack, play, pylsl, keyboard, simulated_session, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_patients_session_from_the_stop_check_to_a_silent_amplifier(clinic, device):
     clinic.start("--headless")
     clinic.press(b"", "pause")
@@ -219,6 +212,7 @@ def test_a_patients_session_needs_a_terminal(clinic):
     assert engine.returncode == 2
 
 
+@pytest.mark.slow
 def test_a_fault_after_the_last_trial_is_still_a_fault(play, device, keyboard, tmp_path):
     engine = play("--bench", "--headless", "--trials", 1, "--runs", 1, **keyboard[1])
     folder = session_in(tmp_path / "out")
@@ -229,6 +223,7 @@ def test_a_fault_after_the_last_trial_is_still_a_fault(play, device, keyboard, t
     assert device.port in summary["fault"]
 
 
+@pytest.mark.slow
 def test_a_stalled_reader_a_step_nan_and_a_closed_outlet_each_end_the_burst(clinic, device):
     def assert_this_burst_ends(since):
         """Play goes on, and the next trial's cue is at least 2 s away."""
