@@ -1,7 +1,7 @@
 """Set up Regrasp in .venv if need be, then run something. It needs nothing but Python.
 
 python3 scripts/run.py demo       or any other regrasp command, with its options
-python3 scripts/run.py test       pytest, with any of its options
+python3 scripts/run.py test       pytest on two cores; -m slow runs the slow tests instead
 python3 scripts/run.py check      ruff, mypy and import-linter
 python3 scripts/run.py setup      only set up, with the tools for tests and checks
 """
@@ -35,7 +35,7 @@ def main() -> int:
         return max([subprocess.call([PROGRAMS / name, *rest], cwd=ROOT) for name, *rest in CHECKS])
     if command == "test":
         os.chdir(ROOT)
-        return become("pytest", *options)
+        return become("pytest", "-n", "2", "--dist", "loadfile", *options)
     return become("regrasp", command, *options)
 
 
