@@ -10,7 +10,15 @@ from uuid import uuid4
 from sqlalchemy import func, select, text
 from sqlalchemy.orm import Session
 
-from regrasp.clinic.records import audit, sessions, table_dump, undone, visits
+from regrasp.clinic.records import (
+    audit,
+    kept_key,
+    participations,
+    sessions,
+    table_dump,
+    undone,
+    visits,
+)
 from regrasp.clinic.records.archive import (
     FILES,
     KEPT_FOLDERS,
@@ -19,17 +27,22 @@ from regrasp.clinic.records.archive import (
     new_archive,
     undisturbed,
 )
-from regrasp.clinic.records.backup_check import KIND, STATION, manifest_of, open_checked
+from regrasp.clinic.records.backup_check import KIND, STATION, open_checked
 from regrasp.clinic.records.clinic import DATABASE_FILE, Clinic
 from regrasp.clinic.records.codes import is_code
 from regrasp.clinic.records.database import describe, is_damaged, is_sqlite
 from regrasp.clinic.records.folder_swap import unpacked
 from regrasp.clinic.records.migrations import revisions
-from regrasp.clinic.records.tables import AuditRow, PatientRow, SessionRow, VisitRow
+from regrasp.clinic.records.tables import AuditRow, Base, PatientRow, SessionRow, VisitRow
 from regrasp.clinic.roles import Actor, Right
 from regrasp.signals.errors import InputError
 
 COPIES = "before-restore"
+_TABLES = Base.metadata.sorted_tables
+_TELLS_ARMS = (
+    "This backup tells the arms of a study that is still blind. "
+    "Nobody who treats or assesses its patients may look inside it."
+)
 
 
 @dataclass(frozen=True)
@@ -56,19 +69,20 @@ def backup(clinic: Clinic, actor: Actor, path: Path) -> Outcome:
 def restore(clinic: Clinic, actor: Actor, path: Path, replace: bool = False) -> Outcome:
     """With `replace`, records that are there already are first backed up in `COPIES`."""
     actor.require(Right.ADMINISTER)
-    with open_checked(path) as archive, undisturbed(clinic):
+    with open_checked(path) as checked, undisturbed(clinic):
+        archive = checked.archive
         sessions.recover(clinic)
         with clinic.reading() as db:
             _needs_copy(clinic, db, replace)  # refuse before the long wait
         with unpacked(archive, clinic.folder) as swap_files, clinic.transaction() as db:
             if not is_sqlite(clinic.engine):
-                names = ", ".join(table.name for table in table_dump.TABLES)
+                names = ", ".join(table.name for table in _TABLES)
                 db.execute(text(f"LOCK TABLE {names} IN EXCLUSIVE MODE"))
             copy = None
             if _needs_copy(clinic, db, replace):
                 _write(clinic, copy := _new_copy(clinic.folder).with_suffix(".zip"))
             log = _log(db)
-            table_dump.load(db.connection(), archive)
+            table_dump.copy(checked.tables, db.connection())
             warnings = _carry_over(db, log)
             swap_files()
             for holder in db.scalars(
@@ -76,24 +90,25 @@ def restore(clinic: Clinic, actor: Actor, path: Path, replace: bool = False) -> 
             ).all():
                 if holder:
                     sessions.close_left_open(clinic, holder)
-            outcome = _outcome(clinic, db, *warnings, copy=copy)
-            made = manifest_of(archive).get("created")
-            audit.record(clinic, actor, "backup restored", None, f"of {made}: {_counts(outcome)}")
+            outcome = _outcome(clinic, db, *warnings)
+            detail = f"of {checked.created}: {_counts(outcome)}"
+            audit.record(clinic, actor, "backup restored", None, detail)
         # A station keeps its own wiring: another's could send current to the wrong muscle.
         if FILES + STATION in archive.namelist() and not clinic.station_file.exists():
             clinic.station_file.write_bytes(archive.read(FILES + STATION))
-    return outcome
+        warnings = [*outcome.warnings, *kept_key.put_back(archive)]
+    return Outcome(outcome.n_patients, outcome.n_sessions, tuple(warnings), copy)
 
 
 def set_aside_if_damaged(folder: Path, path: Path, replace: bool) -> Path | None:
     """Make way for restoring the backup at `path` over a SQLite file that cannot be read."""
     if not is_damaged(folder / DATABASE_FILE):
         return None
-    open_checked(path).close()
-    if not replace:
-        raise InputError(
-            f"The database in {folder} is damaged. Add --replace to set it aside and restore."
-        )
+    with open_checked(path):
+        if not replace:
+            raise InputError(
+                f"The database in {folder} is damaged. Add --replace to set it aside and restore."
+            )
     (aside := _new_copy(folder)).mkdir()
     for each in folder.glob(f"{DATABASE_FILE}*"):
         each.rename(aside / each.name)
@@ -105,9 +120,10 @@ def _write(clinic: Clinic, path: Path) -> Outcome:
         # The tables come first, so that every session in them has its files.
         with clinic.reading() as db:
             table_dump.dump(db.connection(), archive)
-            outcome = _outcome(clinic, db)
+            outcome = _outcome(clinic, db, *[_TELLS_ARMS] * participations.any_concealed(db))
         add_files(archive, clinic, _kept_files(clinic))
         add_files(archive, clinic, [clinic.station_file])
+        kept_key.add(archive)
     return outcome
 
 
@@ -119,7 +135,7 @@ def _kept_files(clinic: Clinic) -> Iterator[Path]:
 def _needs_copy(clinic: Clinic, db: Session, replace: bool) -> bool:
     if visits.any_under_way(db):
         raise InputError("A visit is under way. Restore when it has ended.")
-    tables = (table for table in table_dump.TABLES if table is not AuditRow.__table__)
+    tables = (table for table in _TABLES if table is not AuditRow.__table__)
     in_use = any(db.scalar(select(table.c.id).limit(1)) for table in tables)
     if (in_use := in_use or any(_kept_files(clinic))) and not replace:
         raise InputError(
@@ -147,11 +163,11 @@ def _carry_over(db: Session, log: list[dict[str, Any]]) -> list[str]:
     return undone.warnings(db, later)
 
 
-def _outcome(clinic: Clinic, db: Session, *warnings: str, copy: Path | None = None) -> Outcome:
+def _outcome(clinic: Clinic, db: Session, *warnings: str) -> Outcome:
     folders = db.scalars(select(SessionRow.folder)).all()
     n_patients = db.scalar(select(func.count(PatientRow.id))) or 0
     warnings += (*sessions.absent(clinic, folders), *_strangers(clinic, db))
-    return Outcome(n_patients, len(folders), warnings, copy)
+    return Outcome(n_patients, len(folders), warnings)
 
 
 def _strangers(clinic: Clinic, db: Session) -> list[str]:

@@ -3,27 +3,38 @@
 import json
 import os
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
-from sqlalchemy import create_engine, select
+from sqlalchemy import Connection, select
 from sqlalchemy.exc import StatementError
 from sqlalchemy.orm import Session
 
-from regrasp.clinic.records import table_dump
+from regrasp.clinic.records import kept_key, table_dump
 from regrasp.clinic.records.archive import FILES, FORMAT_VERSION, KEPT_FOLDERS, MANIFEST
 from regrasp.clinic.records.migrations import revisions
 from regrasp.clinic.records.patients import patient_from
-from regrasp.clinic.records.tables import Base, PatientRow, SessionRow
-from regrasp.signals.errors import InputError
+from regrasp.clinic.records.tables import PatientRow, SessionRow
+from regrasp.signals.errors import FaultError, InputError
 
 KIND = "regrasp backup"
 STATION = "station.toml"
 _DAMAGE = (
     *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # of the zip file
-    *(ValueError, LookupError, TypeError, AttributeError, OverflowError, StatementError),
+    *(ValueError, LookupError, TypeError, AttributeError, OverflowError),
+    *(StatementError, FaultError),  # of its tables
 )
+
+
+@dataclass(frozen=True)
+class CheckedBackup:
+    archive: ZipFile
+    tables: Connection  # at this version's revision, whichever they were written at
+    created: str | None
 
 
 def check_there(path: Path) -> None:
@@ -31,58 +42,50 @@ def check_there(path: Path) -> None:
         raise InputError(f"There is no backup {path}. Check the path.")
 
 
-def open_checked(path: Path) -> ZipFile:
+@contextmanager
+def open_checked(path: Path) -> Iterator[CheckedBackup]:
     """Every byte is read, and the tables are tried in a database in memory."""
     check_there(path)
-    try:
-        with ZipFile(path) as archive:
-            flaw = _flaw(archive)
-    except PermissionError as error:
-        flaw = f"cannot be read: {error.strerror}. Check its permissions"
-    except _DAMAGE:
-        flaw = "is damaged, or is not a Regrasp backup. Try another copy"
-    if flaw:
-        raise InputError(f"{path} {flaw}. Nothing was changed.")
-    return ZipFile(path)
+    with ExitStack() as stack:
+        try:
+            archive = stack.enter_context(ZipFile(path))
+            manifest = dict(json.loads(archive.read(MANIFEST)))
+            if not (flaw := _flaw_in_files(archive, manifest)):
+                upgraded = table_dump.brought_up_to_date(archive, manifest["revision"])
+                flaw = _flaw_in_tables(tables := stack.enter_context(upgraded))
+        except PermissionError as error:
+            flaw = f"cannot be read: {error.strerror}. Check its permissions"
+        except _DAMAGE:
+            flaw = "is damaged, or is not a Regrasp backup. Try another copy"
+        if flaw:
+            raise InputError(f"{path} {flaw}. Nothing was changed.")
+        yield CheckedBackup(archive, tables, manifest.get("created"))
 
 
-def manifest_of(archive: ZipFile) -> dict[str, Any]:
-    return dict(json.loads(archive.read(MANIFEST)))
-
-
-def _flaw(archive: ZipFile) -> str:
-    manifest = manifest_of(archive)
+def _flaw_in_files(archive: ZipFile, manifest: dict[str, Any]) -> str:
     if manifest["format"] != KIND:
         return "is not a backup of a whole clinic. Give a file from `regrasp clinic backup`"
     if manifest["format_version"] > FORMAT_VERSION or manifest["revision"] not in revisions():
         return "was written by a newer Regrasp. Update Regrasp on this computer"
     # A zip program that repacks the file adds entries for the folders.
     members = [m for m in archive.infolist() if m.filename != MANIFEST and not m.is_dir()]
-    tables = set(map(table_dump.member_of, table_dump.TABLES))
     for name in (member.filename for member in members):
         is_file = name.startswith(FILES) and _belongs(name.removeprefix(FILES))
-        if not (is_file or name in tables):
+        if not (is_file or name.startswith(table_dump.FOLDER) or name == kept_key.MEMBER):
             return f"holds {name!r}, which has no place in the clinic's folder. Try another copy"
     if sorted((m.filename, m.file_size) for m in members) != sorted(manifest["members"].items()):
         return "is damaged: files were added, changed or taken out. Try another copy"
     if name := archive.testzip() or "":
         return f"is damaged at {name!r}. Try another copy"
-    return _flaw_in_tables(archive)
+    return ""
 
 
-def _flaw_in_tables(archive: ZipFile) -> str:
-    engine = create_engine("sqlite://")
-    try:
-        with Session(engine) as db:
-            db.connection().exec_driver_sql("PRAGMA foreign_keys=ON")
-            Base.metadata.create_all(db.connection())
-            table_dump.load(db.connection(), archive)
-            for row in db.scalars(select(PatientRow)):
-                patient_from(row)
-            if not all(map(_belongs, db.scalars(select(SessionRow.folder)))):
-                return "puts a session outside the clinic's folder. Try another copy"
-    finally:
-        engine.dispose()
+def _flaw_in_tables(tables: Connection) -> str:
+    with Session(tables) as db:
+        for row in db.scalars(select(PatientRow)):
+            patient_from(row)
+        if not all(map(_belongs, db.scalars(select(SessionRow.folder)))):
+            return "puts a session outside the clinic's folder. Try another copy"
     return ""
 
 

@@ -117,7 +117,8 @@ class Clinic:
             with self.reading() as db:
                 revision = migrations.revision_of(db.connection())
             if revision != migrations.revisions()[0]:
-                with self.transaction() as db:
+                with self._session("writing", database.MIGRATING) as db:
                     migrations.migrate(db.connection())
+                self.engine.dispose()
         except DBAPIError as error:
             raise database.trouble(self.engine, error) from None

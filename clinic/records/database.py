@@ -12,6 +12,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from regrasp.signals.errors import FaultError, InputError
 
 WRITING = {"regrasp_writes": True}
+MIGRATING = WRITING | {"regrasp_migrates": True}  # such a connection must not be used again
 _BUSY_TIMEOUT_S = 20
 _CONNECT_TIMEOUT_S = 5
 _POSTGRESQL_BUSY = ("55P03", "40P01")  # a lock timed out; a deadlock
@@ -38,9 +39,11 @@ def open_sqlite(path: Path) -> Engine:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
+        options = connection.get_execution_options()
+        if options.get("regrasp_migrates"):  # it cannot be changed within a transaction
+            connection.exec_driver_sql("PRAGMA foreign_keys=OFF")
         # A writer takes the lock at once: one that read first could only fail, not wait.
-        writes = connection.get_execution_options().get("regrasp_writes")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if options.get("regrasp_writes") else "BEGIN")
 
     return engine
 

@@ -73,6 +73,12 @@ def running_id(db: Session, patient_id: int) -> int | None:
     )
 
 
+def any_concealed(db: Session) -> bool:
+    enrolled = select(ParticipationRow, StudyRow).join(StudyRow)
+    found = db.execute(enrolled.where(ParticipationRow.enrolled.is_not(None))).all()
+    return any(is_concealed(row, study) for row, study in found)
+
+
 def record_consent(
     clinic: Clinic, actor: Actor, code: str, study_id: int, day: date
 ) -> Participation:

@@ -8,6 +8,14 @@ from tests.clinic import postgresql as server
 from tests.conftest import unavailable
 
 
+@pytest.fixture(autouse=True)
+def export_key(tmp_path_factory, monkeypatch):
+    """A backup reads it and a restore writes it, so it must not be the user's own."""
+    path = tmp_path_factory.mktemp("user") / "keys" / "export.key"
+    monkeypatch.setenv("REGRASP_EXPORT_KEY", str(path))
+    return path
+
+
 @pytest.fixture(scope="session")
 def postgresql():
     if not (server.programs() and find_spec("psycopg")):

@@ -11,7 +11,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, func, select
 
 from regrasp.clinic.records.database import is_sqlite
-from regrasp.signals.errors import InputError
+from regrasp.signals.errors import FaultError, InputError
 
 _FOLDER = Path(__file__).parent
 _ADVISORY_LOCK = int.from_bytes(b"regrasp")
@@ -28,19 +28,21 @@ def revision_of(connection: Connection) -> str | None:
     return MigrationContext.configure(connection).get_current_revision()
 
 
-def configuration(connection: Connection) -> Config:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))
-    return config
+def migrate(connection: Connection, revision: str = "head") -> None:
+    """Within a writing transaction, so that another station waits and then finds it done.
 
-
-def migrate(connection: Connection) -> None:
-    """Within a writing transaction, so that another station waits and then finds it done."""
+    SQLite must have its foreign keys off: it alters a table by dropping it for a copy, which
+    would delete every row that refers to it. They are checked at the end instead.
+    """
     if not is_sqlite(connection):
         connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
     if revision_of(connection) not in (None, *revisions()):
         raise InputError(
             "These records were written by a newer Regrasp. Update Regrasp on this computer."
         )
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))
     with _one_at_a_time:
-        command.upgrade(configuration(connection), "head")
+        command.upgrade(config, revision)
+    if is_sqlite(connection) and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+        raise FaultError("The records are damaged: a row refers to none. Restore a backup.")

@@ -1,4 +1,4 @@
-"""Alembic runs this, on the connection that `configuration` was given."""
+"""Alembic runs this, on the connection that `migrate` was given."""
 
 from alembic import context
 

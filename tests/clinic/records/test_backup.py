@@ -16,6 +16,7 @@ from regrasp.clinic.records.patient import Consent
 from regrasp.clinic.records.tables import AccountRow
 from regrasp.clinic.records.whole_patient import erase_patient, export_patient
 from regrasp.clinic.roles import COMMAND_LINE as ADMIN
+from regrasp.research.bids.secret import make_secret, read_secret
 from regrasp.signals.errors import InputError
 from tests.clinic.records.invented import (
     ANNA,
@@ -147,6 +148,7 @@ def test_a_flawed_backup_is_refused_before_anything_is_touched(clinic, saved, tm
         (len, {"revision": "9999"}, "newer Regrasp"),
         (len, {"members": {}}, "added, changed or taken out"),
         (lambda members: members.pop("tables/notes.jsonl"), {}, "damaged"),
+        (adding("tables/strangers.jsonl"), {}, "damaged"),
         (editing("visits", b'"patient_id": 1', b'"patient_id": 9'), {}, "damaged"),
         (editing("patients", b'"P001"', b'"../P001"'), {}, "damaged"),
         (editing("sessions", b"patients/P001", b"../.."), {}, "outside the clinic's folder"),
@@ -261,6 +263,19 @@ def test_a_backup_of_the_wrong_database_says_so(clinic, tmp_path):
     (clinic.patient_folder("P001") / "sessions").mkdir(parents=True)
     (warning,) = backup(clinic, ADMIN, tmp_path / "backup.zip").warnings
     assert "with no record" in warning and "--database" in warning
+
+
+def test_the_export_key_is_restored_unless_there_is_another(clinic, tmp_path, export_key):
+    secret = make_secret(export_key)
+    backup(clinic, ADMIN, path := tmp_path / "backup.zip")
+    shutil.rmtree(export_key.parent)
+    assert restore(clinic, ADMIN, path).warnings == ()
+    assert read_secret(export_key) == secret
+    assert stat.S_IMODE(export_key.stat().st_mode) == 0o600
+    export_key.unlink()
+    other = make_secret(export_key)
+    (warning,) = restore(clinic, ADMIN, path).warnings
+    assert "--key" in warning and read_secret(export_key) == other != secret
 
 
 @pytest.mark.parametrize("offset", [0, 20_000])
