@@ -1,7 +1,7 @@
 """The records, or a file of assessments, as the tables that analyses and exports take."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -15,6 +15,7 @@ from regrasp.clinic.outcomes.measure import ASHWORTH_ONE_PLUS, Measure
 from regrasp.clinic.outcomes.scales import SCALES
 from regrasp.clinic.records import assessments, audit, participations, patients, sessions
 from regrasp.clinic.records.clinic import Clinic
+from regrasp.clinic.records.participations import Participation
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.roles import Actor
 from regrasp.research.deidentified import (
@@ -39,7 +40,9 @@ def tables_of(clinic: Clinic, actor: Actor, codes: Iterable[str]) -> Tables:
             except MissingError:
                 notes.append(f"The clinic's records have no patient {code}.")
                 continue
-            people.append(_participant(clinic, actor, code, patient))
+            enrolled = [e for e in participations.of_patient(clinic, actor, code) if e.enrolled]
+            people.append(_participant(code, patient, enrolled))
+            notes += _study_notes(code, enrolled)
             scores += [
                 (code, each.day, each.scale, measure, value)
                 for each in assessments.of_patient(clinic, actor, code)
@@ -110,7 +113,18 @@ def _described(measure: Measure) -> dict[str, Any]:
     return {"Description": text, **({"Units": measure.unit} if measure.unit else {})}
 
 
-def _participant(clinic: Clinic, actor: Actor, code: str, patient: Patient) -> tuple[Any, ...]:
-    enrolled = [each for each in participations.of_patient(clinic, actor, code) if each.enrolled]
-    study, arm = (enrolled[-1].study, enrolled[-1].arm) if enrolled else (None, None)
+def _participant(code: str, patient: Patient, enrolled: list[Participation]) -> tuple[Any, ...]:
+    """One arm cannot stand for the sessions of two studies."""
+    study, arm = (enrolled[0].study, enrolled[0].arm) if len(enrolled) == 1 else (None, None)
     return code, patient.body.affected, patient.invented, patient.stroke_date, study, arm
+
+
+def _study_notes(code: str, enrolled: list[Participation]) -> Iterator[str]:
+    if len(enrolled) > 1:
+        yield f"{code} was in {len(enrolled)} studies, so is given no arm. See their allocations."
+    for each in enrolled:
+        if each.withdrawn:
+            yield (
+                f"{code} withdrew from {each.study}, and had ordinary therapy from then on. "
+                "Check that their consent still covers this use."
+            )

@@ -9,7 +9,6 @@ from regrasp.levels.schema import LESSON, Level
 from regrasp.session.plan import Run, plan_runs
 
 _SOONEST_S = 0.5  # from a target to the patient's start
-_USUAL_SHARE = 0.4  # of the way from the soonest end of a trial to the latest
 
 
 @dataclass(frozen=True)
@@ -22,10 +21,6 @@ class Length:
     @classmethod
     def of(cls, seconds: float) -> "Length":
         return cls(seconds, seconds)
-
-    @property
-    def usual_s(self) -> float:
-        return self.shortest_s + _USUAL_SHARE * (self.longest_s - self.shortest_s)
 
     def __add__(self, other: "Length") -> "Length":
         return Length(self.shortest_s + other.shortest_s, self.longest_s + other.longest_s)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from regrasp.clinic.planning.cautions import fewest_trials
 from regrasp.clinic.planning.length import Length, level_length
@@ -24,6 +23,7 @@ from regrasp.clinic.station.last_model import (
     last_model,
     what_a_fit_fixes,
 )
+from regrasp.clinic.station.obstacle import Obstacle
 from regrasp.clinic.station.step_devices import StepDevices, devices_for
 from regrasp.clinic.station.step_play import is_offscreen, unwritten_options
 from regrasp.levels.errors import SettingsError
@@ -33,18 +33,10 @@ from regrasp.session.prescription import prescribe
 from regrasp.session.screen import has_display
 from regrasp.signals.errors import InputError
 
-Place = Literal["Details", "Screening", "Plan", "Set-up", "Station"]
-
 _NO_DISPLAY = (
     "This station has no display for the patient's game. Connect one, and start the console "
     "from its desktop."
 )
-
-
-@dataclass(frozen=True)
-class Obstacle:
-    text: str
-    mend_at: Place
 
 
 @dataclass(frozen=True)
@@ -152,21 +144,11 @@ def _general_obstacles(clinic: Clinic, today: Briefing, *, is_set_up: bool) -> I
         yield Obstacle("This patient is archived.", "Details")
     if not today.plan.steps:
         yield Obstacle("The plan has no level.", "Plan")
-    for text in dose.obstacles(clinic, patient, setup):
-        yield Obstacle(text, _place_of(text))
+    yield from dose.obstacles(clinic, patient, setup)
     if not is_set_up:
         yield Obstacle("No amplifier or devices have been chosen yet.", "Set-up")
     elif not (setup.headless or has_display() or is_offscreen(setup)):
         yield Obstacle(_NO_DISPLAY, "Set-up")
-
-
-def _place_of(obstacle: str) -> Place:
-    places: dict[str, Place] = {
-        "under Details": "Details",
-        "The screening": "Screening",
-        "Station page": "Station",
-    }
-    return next((place for words, place in places.items() if words in obstacle), "Set-up")
 
 
 def _step_obstacles(

@@ -7,8 +7,9 @@ from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.screening import Kind
 from regrasp.clinic.records.setup import Setup
-from regrasp.clinic.station.equipment import may_be_a_person, name_of, wiring_of
+from regrasp.clinic.station.equipment import OtherRoomError, may_be_a_person, name_of, wiring_of
 from regrasp.clinic.station.form_words import DOSE, RANGE, Words, in_the_words_of
+from regrasp.clinic.station.obstacle import Obstacle
 from regrasp.clinic.station.rehearsals import as_felt
 from regrasp.clinic.station.room import load_room
 from regrasp.hardware.named_device import NamedDevice
@@ -22,7 +23,9 @@ from regrasp.session.wiring import LEAVE_OUT, Mover
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES
 
-_NO_CONSENT = "Consent to the therapy and its recording has not been noted. Add it under Details."
+_NO_CONSENT = Obstacle(
+    "Consent to the therapy and its recording has not been noted. Add it under Details.", "Details"
+)
 
 
 def describe_dose(patient: Patient, setup: Setup, clinic: Clinic | None = None) -> list[str]:
@@ -66,18 +69,19 @@ def describe_range(table: ExerciseTable | None) -> Iterator[str]:
     yield f"Exoskeleton: {table.mode}, at most {table.max_speed_deg_s:g}°/s{force}"
 
 
-def obstacles(clinic: Clinic, patient: Patient, setup: Setup) -> list[str]:
-    """Sentences that each name a remedy. A visit may begin if there are none."""
+def obstacles(clinic: Clinic, patient: Patient, setup: Setup) -> list[Obstacle]:
+    """A visit may begin if there are none."""
     found = [] if patient.consent.therapy else [_NO_CONSENT]
     if setup.view in ("headset", "side-by-side") and not setup.headless:
-        found.append(patient.cleared_for("headset"))
+        found += _ruled_out(patient, "headset")
     try:
         room = load_room(clinic)
         wiring = wiring_of(room, setup)
-    except SettingsError as error:
-        return [*filter(None, found), f"Mend this room's devices on the Station page. {error}"]
-    except InputError as error:
-        return [*filter(None, found), str(error)]
+    except OtherRoomError as error:
+        return [*found, Obstacle(str(error), "Set-up")]
+    except (InputError, SettingsError) as error:
+        text = f"Mend this room's devices on the Station page. {error}"
+        return [*found, Obstacle(text, "Station")]
     if device := wiring.stimulator:
         found += forbidding(patient, "fes", device) or _refusal(
             DOSE, partial(_check_dose, clinic, patient, room, device)
@@ -87,32 +91,41 @@ def obstacles(clinic: Clinic, patient: Patient, setup: Setup) -> list[str]:
             RANGE, partial(_check_range, clinic, patient, mover)
         )
     if not may_be_a_person(setup.source):
-        found += [
-            f"The {name_of(device)} is real, so it must follow the patient's own signal. Choose "
-            "their amplifier under Set-up, or an emulated device."
-            for device in wiring.outputs
-            if not device.emulated
-        ]
-    return list(dict.fromkeys(filter(None, found)))
+        found += [_not_their_signal(device) for device in wiring.outputs if not device.emulated]
+    return list(dict.fromkeys(found))
 
 
-def forbidding(patient: Patient, kind: Kind, device: NamedDevice) -> list[str]:
+def forbidding(patient: Patient, kind: Kind, device: NamedDevice) -> list[Obstacle]:
     """Why the device may not be armed at all, for a test or for play."""
-    found = ["" if patient.consent.therapy else _NO_CONSENT, patient.cleared_for(kind)]
+    found = [] if patient.consent.therapy else [_NO_CONSENT]
+    found += _ruled_out(patient, kind)
     if patient.invented and not device.emulated:
-        found.append(
+        text = (
             f"{patient.code} is invented, and the {name_of(device)} is real. Choose an emulated "
             "device under Set-up."
         )
-    return list(filter(None, found))
+        found.append(Obstacle(text, "Set-up"))
+    return found
 
 
-def _refusal(form: Words, check: Callable[[], None]) -> list[str]:
+def _ruled_out(patient: Patient, kind: Kind) -> list[Obstacle]:
+    return [Obstacle(reason, "Screening")] if (reason := patient.cleared_for(kind)) else []
+
+
+def _not_their_signal(device: NamedDevice) -> Obstacle:
+    text = (
+        f"The {name_of(device)} is real, so it must follow the patient's own signal. Choose "
+        "their amplifier under Set-up, or an emulated device."
+    )
+    return Obstacle(text, "Set-up")
+
+
+def _refusal(form: Words, check: Callable[[], None]) -> list[Obstacle]:
     try:
         with in_the_words_of(form):
             check()
     except InputError as error:
-        return [str(error)]
+        return [Obstacle(str(error), "Set-up")]
     return []
 
 

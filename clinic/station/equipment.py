@@ -22,6 +22,10 @@ QUALITIES = {"auto": "Automatic", "low": "Low", "medium": "Medium", "high": "Hig
 _RELAYS = ("playback-file", "streaming")
 
 
+class OtherRoomError(InputError):
+    """The room's own devices are in order, and the set-up's do not go with them."""
+
+
 def wiring_of(room: Station, setup: Setup) -> Wiring:
     try:
         return wire(
@@ -31,9 +35,8 @@ def wiring_of(room: Station, setup: Setup) -> Wiring:
             stop_switch=setup.stop_switch,
         )
     except InputError as error:
-        if "the station has" not in str(error):
-            raise
-        raise InputError(
+        wire(room)  # raises if the fault is the room's own
+        raise OtherRoomError(
             "The chosen devices are not this room's. Choose them again under Set-up."
         ) from error
 

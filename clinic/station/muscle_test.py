@@ -16,6 +16,7 @@ from regrasp.clinic.station.dose import forbidding
 from regrasp.clinic.station.equipment import wiring_of
 from regrasp.clinic.station.form_words import DOSE, in_the_words_of
 from regrasp.clinic.station.hold_test import HoldTest, Plan
+from regrasp.clinic.station.obstacle import in_words
 from regrasp.clinic.station.rehearsals import as_felt, note_origin
 from regrasp.clinic.station.room import load_room
 from regrasp.hardware.safety.titration import Spent
@@ -44,7 +45,7 @@ class Leads:
 
     def probe(self) -> MuscleProbe:
         if reasons := forbidding(self.patient, "fes", self.device):
-            raise InputError(" ".join(reasons))
+            raise InputError(in_words(reasons))
         if (limits := self.patient.limits) is None:
             raise InputError("Set the greatest current that this patient may be given first.")
         return muscle_probe(self.device, self.sites, limits, self.patient.stimulation.ramp_s)

@@ -14,6 +14,7 @@ from regrasp.clinic.station.dose import forbidding
 from regrasp.clinic.station.equipment import wiring_of
 from regrasp.clinic.station.form_words import RANGE, in_the_words_of
 from regrasp.clinic.station.hold_test import HoldTest, Plan
+from regrasp.clinic.station.obstacle import Obstacle, in_words
 from regrasp.clinic.station.rehearsals import as_felt, note_origin, was_rehearsed
 from regrasp.clinic.station.room import load_room
 from regrasp.hardware.exoskeletons.rig import Joint
@@ -38,7 +39,7 @@ class Worn:
         return [joint for mover in self.movers for joint in rig_of(mover, names).joints]
 
     @property
-    def forbidden(self) -> list[str]:
+    def forbidden(self) -> list[Obstacle]:
         each = (forbidding(self.patient, "exoskeleton", mover.device) for mover in self.movers)
         return list(dict.fromkeys(reason for reasons in each for reason in reasons))
 
@@ -90,5 +91,5 @@ def _worn(clinic: Clinic, actor: Actor, patient: Patient) -> Worn:
     if (worn := find_worn(clinic, actor, patient)) is None:
         raise InputError("The set-up has no exoskeleton. Choose one, and save the equipment.")
     if worn.forbidden:
-        raise InputError(" ".join(worn.forbidden))
+        raise InputError(in_words(worn.forbidden))
     return worn

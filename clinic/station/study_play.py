@@ -4,11 +4,13 @@ is refused is refused in both."""
 from dataclasses import replace
 from pathlib import Path
 
+from sqlalchemy import func, select
+
 from regrasp.clinic.records import donors
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.participations import Participation
 from regrasp.clinic.records.rows import row_by_id
-from regrasp.clinic.records.tables import ParticipationRow
+from regrasp.clinic.records.tables import ParticipationRow, SessionRow, VisitRow
 from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.station.last_model import is_simulation
 from regrasp.levels.schema import LESSON, Level
@@ -39,8 +41,10 @@ def options_in_study(
     with clinic.reading() as db:
         row = row_by_id(db, ParticipationRow, visit.participation_id, "enrolment")
         timings = _timings(clinic, row.study_id, level, options.source)
-    # In turn, so that a sham patient's visits do not all go alike.
-    timing = timings[((row.number or 0) + visit.number) % len(timings)]
+        theirs = VisitRow.participation_id == row.id, SessionRow.level == level.name
+        n_played = db.scalar(select(func.count(SessionRow.id)).join(VisitRow).where(*theirs))
+    # In turn for each level, however it is planned: a dose that repeats would tell the arm.
+    timing = timings[((row.number or 0) + (n_played or 0)) % len(timings)]
     with written_whole(path := timing_file(clinic, visit.code)) as file:
         file.write(timing.to_json().encode())
     return replace(options, blind=True, sham=path if row.arm == "sham" else None)

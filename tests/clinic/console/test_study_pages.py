@@ -56,6 +56,9 @@ def play_and_look(page, received, code):
     arrive(page, "**/run")
     play_until(page, text(page, re.compile(r"mA\. [1-9]\d* stimulation")).is_visible)
     page.keyboard.press("Escape")
+    expect(
+        page.get_by_role("group", name="Difficulty").locator("[aria-pressed=false]")
+    ).to_have_count(3)
     expect(text(page, "Off")).to_be_visible()
     received.open("/run")
     expect(text(page, "Off")).to_be_visible()

@@ -56,7 +56,16 @@ def room(clinic):
 def test_each_obstacle_to_a_visit_is_named_alone(clinic, room, patient, setup, words):
     assert obstacles(clinic, add_patient(clinic, **READY), Setup()) == []
     (found,) = obstacles(clinic, add_patient(clinic, **READY | patient), Setup(**setup))
-    assert words in found
+    assert words in found.text
+
+
+def test_a_fault_of_the_room_is_mended_there_and_a_wrong_choice_in_the_set_up(clinic, room):
+    patient = add_patient(clinic, **READY)
+    (found,) = obstacles(clinic, patient, Setup(stimulator="p24:emulated"))
+    assert found.mend_at == "Set-up"
+    clinic.station_file.write_text(clinic.station_file.read_text().replace("COM4", "COM3"))
+    (found,) = obstacles(clinic, patient, Setup())
+    assert found.mend_at == "Station" and "both on the port" in found.text
 
 
 def test_a_device_that_is_left_out_needs_nothing_and_is_not_described(clinic):
@@ -106,7 +115,7 @@ def test_what_was_set_on_an_emulator_does_not_count_on_a_real_device(clinic, roo
 
     setups.save(clinic, therapist, patient.code, Setup(version=1))
     dose, movement = obstacles(clinic, patient, Setup())
-    assert "emulated stimulator" in dose and "emulated exoskeleton" in movement
+    assert "emulated stimulator" in dose.text and "emulated exoskeleton" in movement.text
     with pytest.raises(InputError, match="has not been tested"):
         save_dose(clinic, therapist, patient, form, test)
     patient = save_range(clinic, therapist, patient, RANGE)

@@ -127,7 +127,7 @@ def test_resetting_keeps_the_counts_and_returns_to_the_affected_arm():
 
 def test_the_length_has_the_calibration_of_a_decoder_that_needs_one_on_every_visit():
     kept, daily = (draft_of(name).review() for name in ("two-hands", "squeeze"))
-    assert kept.calibrated.usual_s < kept.uncalibrated.usual_s
+    assert kept.calibrated.longest_s < kept.uncalibrated.longest_s
     assert daily.calibrated == daily.uncalibrated
 
 

@@ -82,7 +82,7 @@ def test_a_new_step_is_cautioned_for_the_other_arm_alone(name):
 def seconds(*steps):
     """Of a usual visit, and of the first."""
     review = PlanDraft(Plan(steps=steps), "left").review()
-    return review.calibrated.usual_s, review.uncalibrated.usual_s
+    return review.calibrated.longest_s, review.uncalibrated.longest_s
 
 
 def test_the_default_plan_fits_an_appointment():

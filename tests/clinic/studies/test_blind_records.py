@@ -1,5 +1,6 @@
 """A real and a sham session, played by the engine, and all that the records give out of them."""
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -7,6 +8,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from regrasp.cli.clinic_tables import tables_for
 from regrasp.clinic.outcomes.course import load_course
 from regrasp.clinic.outcomes.exports import export_sessions
 from regrasp.clinic.outcomes.overview import caveats, overview
@@ -16,13 +18,18 @@ from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.whole_patient import export_patient
 from regrasp.clinic.roles import COMMAND_LINE as ADMIN
 from regrasp.clinic.station.briefing import brief
+from regrasp.research.analysis.material import Reading
+from regrasp.research.batch.course import recovery_over
+from regrasp.research.batch.runner import Runner
 from regrasp.session.sham.blinding import operator_summary
 from regrasp.signals.errors import InputError
 from tests.clinic.records.invented import ANNA
 from tests.clinic.studies.invented import DESIGN, RITA, enrol_pair, play_visit
 from tests.clinic.visits.planned import planned, step
+from tests.support import regrasp_json
 
 ARMS = "P1", "P2"  # real, sham
+pytestmark = pytest.mark.slow
 RESULTS = ("score", "accuracy", "chance_bound", "hit_rate", "false_activation_rate")
 
 
@@ -128,3 +135,42 @@ def test_a_whole_export_leaves_out_the_recordings_until_the_arm_is_known(clinic,
     warnings, members, record = exported(clinic, "P2", tmp_path / "known.zip")
     assert not warnings and any(name.endswith("summary.json") for name in members)
     assert record["studies"][0]["arm"] == "sham"
+
+
+def rows(path, **dialect):
+    with path.open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file, **dialect))
+
+
+def test_a_bids_export_takes_a_studys_sessions_and_arms_once_it_is_closed(clinic, tmp_path):
+    def export():
+        where = "--bids", tmp_path / "bids", "--data", clinic.folder, "--database", ""
+        notes = regrasp_json("export", clinic.folder / "patients", *where)["notes"]
+        people = rows(tmp_path / "bids" / "participants.tsv", delimiter="\t")
+        return notes, {row["patient_code"]: row["study_arm"] for row in people}
+
+    notes, arms = export()
+    assert arms == {"P0": "n/a"} and sum("still concealed" in note for note in notes) == 2
+    studies.close(clinic, RITA, 1)
+    assert export()[1] == {"P0": "n/a", "P1": "real", "P2": "sham"}
+    scans = sorted((tmp_path / "bids").rglob("*_scans.tsv"))
+    assert [rows(each, delimiter="\t")[0]["sham"] for each in scans] == ["false", "false", "true"]
+
+
+def test_recovery_takes_a_studys_sessions_once_it_is_closed_and_no_accuracy_of_a_sham(clinic):
+    def analysed():
+        def records(codes):
+            return tables_for(codes, clinic.folder, "", None)
+
+        result = recovery_over(
+            [clinic.folder / "patients"], Reading(), records, Runner(n_jobs=1), {"kinds": ("accuracy",)}
+        )
+        return result.tables["sessions"].set_index("patient"), " ".join(result.notes)
+
+    table, notes = analysed()
+    assert list(table.index) == ["P0"] and "still blind: 2" in notes
+    studies.close(clinic, RITA, 1)
+    table, _ = analysed()
+    assert dict(table["arm"].dropna()) == {"P1": "real", "P2": "sham"}
+    accuracies = table.filter(like="accuracy")
+    assert accuracies.loc["P1"].notna().any() and accuracies.loc["P2"].isna().all()

@@ -4,7 +4,7 @@ import pytest
 
 from regrasp.cli.clinic_play import play_from_record
 from regrasp.clinic.errors import ConflictError
-from regrasp.clinic.records import donors, participations, plans, setups, studies, visits
+from regrasp.clinic.records import donors, participations, plans, sessions, setups, studies, visits
 from regrasp.clinic.station.briefing import brief
 from regrasp.session.options import PlayOptions
 from regrasp.session.sham.timing import load
@@ -40,15 +40,23 @@ def refusal(clinic):
     return " ".join(each.text for each in real)
 
 
-def test_both_arms_are_blind_and_the_sham_takes_its_donors_in_turn(clinic, study):
+def test_both_arms_are_blind_and_one_is_sham(clinic, study):
+    real, sham = (options_of(clinic, code) for code in ARMS)
+    assert (real.blind, real.sham, sham.blind) == (True, None, True)
+    assert load(sham.sham) == donors.of_study(clinic, RITA, study.id)[0].timing
+
+
+@pytest.mark.parametrize("visits_apart", [0, 1, 2])
+def test_a_level_takes_its_donors_in_turn_however_it_is_planned(clinic, study, visits_apart):
     donors.add(clinic, RITA, study.id, lend(clinic, first_movement_s=2.0).id)
-    real = options_of(clinic, "REAL")
-    assert (real.blind, real.sham) == (True, None)
-    starts = []
-    for _ in range(3):
-        sham = options_of(clinic, "SHAM")
-        assert sham.blind
-        starts.append(load(sham.sham).attempts[0].movements_s[0][0])
+    (visit, levels), starts = begin_visit(clinic, "SHAM"), []
+    for number in range(3):
+        options, _ = levels.prepare(ANNA, 0, afresh=False)
+        starts.append(load(options.sham).attempts[0].movements_s[0][0])
+        for level in "two-hands", "first-steps":
+            sessions.begin(clinic, ANNA, visit.id, level, options.out / f"{level}-{number}")
+        for _ in range(visits_apart):
+            visit, levels = begin_visit(clinic, "SHAM")
     assert starts in ([1, 2, 1], [2, 1, 2])
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from regrasp.clinic.errors import ConflictError
-from regrasp.clinic.records import audit, sessions, visits
+from regrasp.clinic.records import audit, participations, sessions, visits
 from regrasp.clinic.station.briefing import brief
 from regrasp.clinic.station.confirmation import Confirmation
 from regrasp.clinic.station.live_words import situation
@@ -20,8 +20,9 @@ from regrasp.session.remote.messages import Status
 from regrasp.signals import clock
 from regrasp.signals.errors import InputError
 from tests.clinic.fitting.fitted import RANGE
+from tests.clinic.studies.invented import enrol_pair, study_with_donor
 from tests.clinic.visits.planned import change, planned, step, watched
-from tests.support import events, wait_until
+from tests.support import events, pulses, wait_until
 
 PATIENCE_S = 120
 CRASHING_CONSOLE = """
@@ -156,6 +157,29 @@ def test_a_changed_dose_stops_play_and_is_never_armed_and_a_dead_engine_is_a_fau
     assert record.state == "fault" and "unexpectedly" in record.fault
 
 
+@pytest.mark.slow
+def test_a_withdrawal_ends_a_sham_that_is_played_in_real_time(station, clinic, therapist):
+    planned(clinic, step(trials=400))
+    planned(clinic, code="REAL")
+    enrol_pair(clinic, study := study_with_donor(clinic), sham="P001")
+    with watched(station, "a"):
+        visit = start(station, therapist)
+        play_until(visit, therapist, lambda now: has_stimulated(now) and is_armed(now))
+        participations.withdraw(clinic, therapist, "P001", study.id)
+        stopped = reach(visit, lambda now: now.status.state == "paused" and not is_armed(now))
+        with pytest.raises(ConflictError, match="left a study"):
+            visit.resume(therapist, stopped)
+        visit.end(therapist)
+        reach(visit, lambda now: now.stage == "over")
+    [record] = sessions.of_patient(clinic, therapist, "P001")
+    assert record.withheld == "blind" and record.stimulations > 0
+    folder = clinic.folder / record.folder
+    assert events(folder, "sham") and "left a study" in events(folder, "pause")[-1]["detail"]
+    own_ma = {1: 14, 2: 20}
+    assert pulses(folder) and all(p.current_ma <= own_ma[p.channel] for p in pulses(folder))
+
+
+@pytest.mark.slow
 def test_a_level_that_cannot_begin_says_why_and_arms_nothing(
     station, clinic, therapist, administrator, tmp_path
 ):

@@ -16,6 +16,7 @@ from regrasp.clinic.roles import Right
 from regrasp.clinic.station.dose import forbidding
 from regrasp.clinic.station.equipment import name_of
 from regrasp.clinic.station.muscle_test import Leads, find_leads
+from regrasp.clinic.station.obstacle import Obstacle, in_words
 from regrasp.clinic.station.range_test import Worn, find_worn
 from regrasp.clinic.station.room import load_room
 from regrasp.hardware.named_device import NamedDevice
@@ -86,13 +87,12 @@ class _DeviceCards:
             if self._may_use(worn, worn.movers[0].device, worn.forbidden):
                 self._panels["exoskeleton"] = RangeCard(self._sheet, worn).panel
 
-    def _may_use(self, fitted: Leads | Worn, device: NamedDevice, reasons: list[str]) -> bool:
+    def _may_use(self, fitted: Leads | Worn, device: NamedDevice, reasons: list[Obstacle]) -> bool:
         patient = self._sheet.patient
         if reasons:
-            tab = "Screening" if patient.consent.therapy else "Details"
+            tab = reasons[0].mend_at
             action = f"Go to {tab}", parts.patient_address(patient.code, tab)
-            is_pretend = patient.invented and not device.emulated
-            parts.empty_state(" ".join(reasons), None if is_pretend else action)
+            parts.empty_state(in_words(reasons), None if tab == "Set-up" else action)
             return False
         unfelt = ": nobody feels it, so what is set here will not count on a real one"
         parts.hint(f"{name_of(device)}{unfelt if device.emulated else f', on {device.port}'}.")

@@ -50,7 +50,9 @@ class Adjustments:
         status = moment.status
         is_live = status.state in ("playing", "paused") and not status.is_ending
         now = status.difficulty if is_live else None
-        nearest = None if now is None else min(self._difficulties, key=lambda at: abs(at - now))
+        nearest = None
+        if now is not None and not self._visit.is_blind:  # it adapts, so it would tell the hits
+            nearest = min(self._difficulties, key=lambda at: abs(at - now))
         for start, button in self._difficulties.items():
             is_on = start == nearest
             button.set_enabled(now is not None)
@@ -71,6 +73,8 @@ class Adjustments:
 
     def _set_difficulty(self, difficulty: float) -> None:
         self._session(self._seen()).set_difficulty(difficulty)
+        if self._visit.is_blind:
+            parts.toast("The difficulty is changed. A blind study does not show it.", "info")
 
     def _set_trials(self) -> None:
         wanted, seen = self._trials.value, self._seen()

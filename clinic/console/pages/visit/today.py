@@ -15,9 +15,10 @@ from regrasp.clinic.records import visits
 from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.roles import Right
 from regrasp.clinic.station import briefing_words as words
-from regrasp.clinic.station.briefing import Briefing, Obstacle, brief
+from regrasp.clinic.station.briefing import Briefing, brief
 from regrasp.clinic.station.confirmation import Confirmation
 from regrasp.clinic.station.last_model import is_simulation
+from regrasp.clinic.station.obstacle import Obstacle
 from regrasp.clinic.station.visit_start import start_visit
 
 
