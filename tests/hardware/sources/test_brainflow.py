@@ -123,6 +123,7 @@ def test_without_the_package_a_board_says_what_to_install():
     assert result.returncode == 2 and "regrasp[brainflow]" in result.stderr
 
 
+@pytest.mark.slow
 def test_inspect_finds_the_synthetic_boards_mains_and_leaves_no_noise(tmp_path):
     result = regrasp("inspect", "brainflow:synthetic", "--json", cwd=tmp_path)
     assert (result.stderr, list(tmp_path.iterdir())) == ("", [])
@@ -132,6 +133,7 @@ def test_inspect_finds_the_synthetic_boards_mains_and_leaves_no_noise(tmp_path):
     assert hums == {"F7": 50, "F1": 60}
 
 
+@pytest.mark.slow
 def test_served_over_lsl_the_synthetic_board_is_still_no_person(pylsl, tmp_path):
     name = f"board-{uuid.uuid4().hex[:8]}"
     with running("stream", "brainflow:synthetic", "--name", name) as server:
@@ -144,6 +146,7 @@ def test_served_over_lsl_the_synthetic_board_is_still_no_person(pylsl, tmp_path)
         assert server.wait(60) == 0
 
 
+@pytest.mark.slow
 def test_a_session_records_a_board(quick_level, tmp_path):
     play = ["play", quick_level, "--source", "brainflow:synthetic", "--headless"]
     with running(*play, "--out", tmp_path, "--json") as engine:

@@ -123,6 +123,7 @@ def test_long_blocks_cannot_drive_a_stimulator_and_markers_can_be_optional(pylsl
             prescribe(options, None).check_source(source)
 
 
+@pytest.mark.slow
 def test_decisions_are_the_same_in_any_unit_order_and_spelling(pylsl):
     X, y = two_class_trials(n_channels=3, seconds=4.0, sfreq=1000.0)
     decoder = make_decoder("csp-lda", sfreq=1000.0, ch_names=["C3", "T7", "C4"]).fit(X, y)
