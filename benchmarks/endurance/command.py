@@ -1,5 +1,6 @@
 """Measure the endurance targets, on a made-up signal of 64 channels at 512 Hz."""
 
+import signal
 import traceback
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator, Mapping
@@ -25,7 +26,7 @@ def main() -> None:
     parser.add_argument("--usual-runs", type=int, default=6, help="scaling: of a usual session")
     parser.add_argument("--times", type=int, nargs="+", default=[1, 3, 10], help="scaling: lengths")
     parser.add_argument("--kills", type=int, default=100, help="kills: how many")
-    parser.add_argument("--jobs", type=int, default=3, help="kills: visits that run at once")
+    parser.add_argument("--jobs", type=int, default=4, help="kills: visits that run at once")
     parser.add_argument("--seed", type=int, default=0, help="kills: of the victims and moments")
     parser.add_argument("--minutes", type=float, default=20, help="live: of play")
     options = parser.parse_args()
@@ -33,6 +34,7 @@ def main() -> None:
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
     if options.hours > long.LONGEST_HOURS:
         parser.error(f"one session lasts {long.LONGEST_HOURS} hours at most")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the recordings are removed
     print_figures(figure for part in options.parts or _PARTS for figure in _measure(part, options))
 
 

@@ -1,15 +1,12 @@
 """A visit in real time, over LSL: the console in Chromium, the game in a window, a stimulator."""
 
-import os
-import subprocess
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 import psutil
@@ -24,6 +21,7 @@ from benchmarks.endurance.patient import CODE, admit
 from benchmarks.endurance.processes import ENGINE, GAME, in_new_process, kill, resident_mb, running
 from benchmarks.endurance.trend import memory_figures, trend
 from benchmarks.speed.figure import Figure
+from benchmarks.virtual_display import virtual_display
 from regrasp.clinic.planning.steps import level_for
 from regrasp.clinic.records import visits
 from regrasp.clinic.records.clinic import Clinic
@@ -47,7 +45,7 @@ def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
     folder = scratch / "clinic"
     with closing(CountingAmplifier()) as amplifier:
         recordings = in_new_process(partial(_calibrate, folder, amplifier.source))
-        with _virtual_display(), signed_in(folder) as page:
+        with virtual_display(), signed_in(folder) as page:
             recording = _start_visit(page, recordings)
             engine = running(ENGINE, psutil.Process())
             tree = [engine, *engine.children(recursive=True)]
@@ -67,9 +65,9 @@ def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
     yield Figure("live: pauses", _pauses(session))
     has_all = tally.is_whole and tally.last + 1 >= n_sent
     yield Figure("live: samples", str(tally), target="all that were sent, once", met=has_all)
+    yield from memory_figures("live", memory_mb)
     what = "live: from the deciding sample's push to the stimulator's command"
     yield trend(what, list(_delays_ms(session, counter, amplifier)), "ms")
-    yield from memory_figures("live", memory_mb)
 
 
 def _calibrate(folder: Path, source: str) -> Path:
@@ -84,19 +82,6 @@ def _calibrate(folder: Path, source: str) -> Path:
         record_finished(clinic, COMMAND_LINE, visit.id, summary)
         visits.end(clinic, COMMAND_LINE, visit.id)
     return options.out
-
-
-@contextmanager
-def _virtual_display() -> Iterator[None]:
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp"]
-    with subprocess.Popen([*command, "-noreset"], stdout=subprocess.PIPE, text=True) as server:
-        assert server.stdout is not None
-        display = f":{server.stdout.readline().strip()}"
-        try:
-            with patch.dict(os.environ, DISPLAY=display, SDL_AUDIODRIVER="dummy"):
-                yield
-        finally:
-            server.terminate()
 
 
 def _start_visit(page: Page, recordings: Path) -> Path:
@@ -117,11 +102,11 @@ def _attend(
 ) -> list[float]:
     """Be the patient, who follows the cues, and the therapist, who resumes after any pause.
 
-    Returns the memory of engine and game over time.
+    Returns the memory of engine and game over time, early if the engine or the browser dies.
     """
     weighed, memory_mb = [engine, running(GAME, engine)], list[float]()
     began = attended_at = told_at = now()
-    with (recording / EVENTS).open() as log, suppress(psutil.NoSuchProcess):
+    with (recording / EVENTS).open() as log, suppress(psutil.NoSuchProcess, BrowserError):
         while now() < began + span_s + _ATTEND_EVERY_S and engine.is_running():
             page.wait_for_timeout(1000 * _LOOK_EVERY_S)
             for row in log.readlines():

@@ -20,6 +20,7 @@ from regrasp.session.options import PlayOptions
 
 _MOST_EXCESS = 1.5  # over growth in proportion
 _SPARE_MB = 1500
+_LEAST_MB = 10.0  # less than this can hide in what the allocator already holds
 
 Costs = dict[int, tuple[float, float]]  # seconds and megabytes, by the multiple of the usual
 
@@ -45,7 +46,7 @@ def measure(scratch: Path, usual_runs: int, times: Sequence[int]) -> Iterator[Fi
                 yield Figure(what, "its process was killed", met=False)
             else:
                 costs[name][multiple] = cost
-                yield Figure(what, f"{cost[0]:.1f} s, {cost[1]:.0f} MB")
+                yield Figure(what, f"{cost[0]:.1f} s, up to {cost[1]:.0f} MB")
         shutil.rmtree(folder)
     for name, own in costs.items():
         for index, kind in enumerate(("time", "memory")):
@@ -85,7 +86,7 @@ def _cost_of(work: Callable[[Path], None], folder: Path, warm_up: Path) -> tuple
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak
     before_mb, began = resident_mb([psutil.Process()]), time.perf_counter()
     work(folder)
-    return time.perf_counter() - began, peak_mb() - before_mb
+    return time.perf_counter() - began, max(peak_mb() - before_mb, _LEAST_MB)
 
 
 def _load(folder: Path) -> None:
