@@ -21,29 +21,29 @@ def _p(value: float | None) -> str:
     return "not tested" if value is None else f"p = {value:.2g}"
 
 
-def _percent(share: float | None) -> str:
-    return "unknown" if share is None else f"{100 * share:.1f} %"
-
-
 def _accuracy(values: Values) -> Iterator[str]:
     verdict = "above chance" if values["above_chance"] else "not shown to be above chance"
-    if values["protocol"] == "cued":
+    if values["protocol"] != "cued":
+        yield from _detections(values)
+        yield f"The detections are {verdict}."
+    elif values["p"] is None:
+        yield "Too few trials have a choice for an accuracy. See its course over the trial."
+    else:
         period = values["accuracy_basis"].replace("_", " ")
         yield (
-            f"Accuracy, {period}: {_percent(values['accuracy'])} of {values['n_trials']} trials, "
-            f"{verdict} (bound {_percent(values['chance_bound'])}, {_p(values['p'])})."
+            f"Accuracy, {period}: {100 * values['accuracy']:.1f} % of {values['n_trials']} trials, "
+            f"{verdict} (bound {100 * values['chance_bound']:.1f} %, {_p(values['p'])})."
         )
-        return
-    if values["n_onsets"]:
-        share = f"{values['n_hits']} of {values['n_onsets']}"
-        yield f"Onsets detected: {share} ({_p(values['p_timing'])})."
-    if values["n_trials"]:
-        yield (
-            f"Set off: {_percent(values['hit_rate'])} of {values['n_trials']} trials, and "
-            f"{_percent(values['false_activation_rate'])} of {values['n_catch_trials']} catch "
-            f"trials ({_p(values['p_catch'])})."
-        )
-    yield f"The detections are {verdict}."
+
+
+def _detections(values: Values) -> Iterator[str]:
+    if n := values["n_onsets"]:
+        yield f"Onsets detected: {values['n_hits']} of {n} ({_p(values['p_timing'])})."
+    if n := values["n_trials"]:
+        yield f"Trials set off: {n * values['hit_rate']:.0f} of {n}."
+    if n := values["n_catch_trials"]:
+        n_false = n * values["false_activation_rate"]
+        yield f"Catch trials set off: {n_false:.0f} of {n} ({_p(values['p_catch'])})."
 
 
 def _erd(values: Values) -> Iterator[str]:

@@ -98,8 +98,8 @@ def _open(source: Any, reading: Reading) -> Material:
 
 def _from_session(session: Session) -> Material:
     raw = _respelt(session.raw.copy())
-    name = session.folder.name
-    return Material(name, raw, session.trials, session, session.affected, session.simulated)
+    about = (session.affected, session.simulated, tuple(session.notes))
+    return Material(session.folder.name, raw, session.trials, session, *about)
 
 
 def _as_raw(recording: Recording) -> mne.io.BaseRaw:
@@ -212,6 +212,8 @@ def _check_alike(first: Material, other: Material) -> None:
         difference = "only one is simulated"
     elif {first.affected, other.affected} == {"left", "right"}:
         difference = "their affected hands differ"
+    elif len({part.session.patient for part in (first, other) if part.session} - {None}) > 1:
+        difference = "they are of two patients"
     if difference:
         raise InputError(
             f"{first.name} and {other.name} cannot be pooled, as {difference}. "

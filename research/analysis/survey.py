@@ -57,11 +57,12 @@ def markers(source: Source, reading: Reading = Reading(), **settings: Any) -> Re
     kinds = chosen(settings)
     material = material_of(source, reading)
     results, left_out = survey(material, kinds)
-    stated = material.session.summary if material.session else {}
+    session = material.session
     summary = {
-        "patient": stated.get("patient"),
-        "day": str(stated.get("started") or "")[:10] or None,
+        "patient": session and session.patient,
+        "day": session.started.date().isoformat() if session and session.started else None,
+        "level": session and session.level.name,
         "simulated": material.simulated,
         "left_out": left_out,
     }
-    return Result(MARKERS, summary, markers=all_markers(results))
+    return Result(MARKERS, summary, markers=all_markers(results), notes=list(material.notes))

@@ -19,6 +19,7 @@ from regrasp.research.batch.job import Job
 from regrasp.research.batch.runner import Batch, Runner
 from regrasp.research.deidentified import Tables
 from regrasp.research.loading import load_session
+from regrasp.signals.dates import Order
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.formats import TEXT_SUFFIXES, suffix_of
 
@@ -26,6 +27,10 @@ Records = Callable[[Sequence[str]], Tables]  # the clinic's tables for these pat
 
 # `pac` takes far longer than the others, so it is followed only when it is asked for.
 _USUAL_KINDS = tuple(kind for kind in SINGLE_KINDS if kind != "pac")
+_UNDATED = (
+    "An outside recording does not say whose it is, or of which day. List it in a CSV file with "
+    "the columns patient, day and path."
+)
 
 
 def recovery_over(
@@ -60,15 +65,15 @@ def recovery_over(
     result = replace(
         result,
         tables=result.tables | {"sessions": table},
-        notes=[*tables.notes, *notes, *result.notes],
+        notes=[*tables.notes, *notes, *_mixed_levels(batch), *result.notes],
     )
-    return with_batch(result, batch) if batch.results else result
+    return with_batch(result, batch) if batch.results or batch.failures else result
 
 
 def _patient_of(path: Path | None) -> str | None:
     with suppress(InputError):  # the cohort reports a session that does not open
         if path and (folder := session_folder(path)):
-            return load_session(folder).summary.get("patient")
+            return load_session(folder).patient
     return None
 
 
@@ -85,7 +90,7 @@ def _without_concealed(
     return shown, [f"Left out, as their study is still blind: {n_hidden}."] if n_hidden else []
 
 
-def _listed(file: Path, dates: Any) -> list[dict[str, Any]]:
+def _listed(file: Path, dates: Order | None) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     for row in read_markers(file, dates).to_dict("records"):
         rows.append({str(name): value for name, value in row.items() if name != "path"})
@@ -108,12 +113,22 @@ def _with_markers(
             stated = {key: result.summary[key] for key in ("patient", "day", "simulated")}
             whole = {"name": name} | stated | result.markers | _filled(row)
             if whole["day"] is None:
-                raise InputError(
-                    f"{row['path']} does not say whose it is, or of which day. List such "
-                    "recordings in a CSV file with the columns patient, day and path."
-                )
+                del batch.results[name]
+                batch.failures[name] = _UNDATED
+                continue
             ready.append(whole | {"simulated": result.summary["simulated"] or whole["simulated"]})
+    if not ready:
+        raise InputError(f"None of the {len(waiting)} sessions could be used. {_UNDATED}")
     return ready, batch
+
+
+def _mixed_levels(batch: Batch) -> list[str]:
+    levels = sorted({each.summary["level"] for each in batch.results.values()} - {None})
+    note = (
+        f"The sessions are of several levels ({', '.join(levels)}). A marker may change with the "
+        "task, and that would look like recovery."
+    )
+    return [note] if len(levels) > 1 else []
 
 
 def _filled(row: dict[str, Any]) -> dict[str, Any]:

@@ -1,18 +1,16 @@
 """A study's own table of markers: a row for each session, as a spreadsheet saves it."""
 
-import csv
 import re
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from regrasp.signals import dates, spreadsheet
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.cells import is_missing, is_number
-from regrasp.signals.readers.text_lines import numbered_lines
-from regrasp.signals.readers.text_shape import holds_row, split_lines
 
 Cells = dict[int, str]  # by line
 
@@ -26,67 +24,48 @@ _HEADINGS = {
 }
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "wahr"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", ""), False)
-_ORDERS = {
-    "ymd": ("%Y %m %d", "%Y%m%d"),
-    "dmy": ("%d %m %Y", "%d %m %y"),
-    "mdy": ("%m %d %Y", "%m %d %y"),
-}
-_WITH_MONTH_NAMES = ("%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y")
-_TIME_OF_DAY = re.compile(r"(T|,? +)\d\d?:\d\d.*")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def read_markers(path: Path, order: str | None = None) -> pd.DataFrame:
-    """`order` is dmy, mdy or ymd, for dates that could be read in more than one way."""
+def read_markers(path: Path, order: dates.Order | None = None) -> pd.DataFrame:
+    """`order` is for dates that could be read in more than one way."""
     try:
-        lines = {n: line for n, line in numbered_lines(path, str(path)) if holds_row(line)}
+        columns = _columns(spreadsheet.read(path.read_bytes(), _is_header))
+        return pd.DataFrame({name: _values(name, cells, order) for name, cells in columns.items()})
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
-    try:
-        columns = _columns(lines)
-        return pd.DataFrame({name: _values(name, cells, order) for name, cells in columns.items()})
-    except (InputError, csv.Error) as error:
+    except InputError as error:
         raise InputError(f"{path}: {error}") from error
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    cells = (cell.strip().strip("\ufeff\u200b") for cell in next(split_lines([line], separator)))
-    return [re.sub(r'^="(.*)"$', r"\1", cell) for cell in cells]
 
 
 def _heading(cell: str) -> str:
     return next((n for n, each in _HEADINGS.items() if re.fullmatch(each, cell.casefold())), cell)
 
 
-def _columns(lines: dict[int, str]) -> dict[str, Cells]:
-    headers = (
-        (number, separator, names)
-        for number, line in lines.items()
-        for separator in ",;\t|"
-        if {"patient", "day"} <= set(names := list(map(_heading, _cells(line, separator))))
-    )
-    if not (found := next(headers, None)):
+def _is_header(cells: list[str]) -> bool:
+    return {"patient", "day"} <= set(map(_heading, cells))
+
+
+def _columns(rows: list[spreadsheet.Row]) -> dict[str, Cells]:
+    if not rows:
         raise InputError("no line names the columns patient and day. Head the table with them.")
-    first, separator, names = found
+    names = list(map(_heading, rows[0].cells))
     if twice := [name for name in names if name and names.count(name) > 1]:
         raise InputError(f"two columns are taken for '{twice[0]}'. Rename one.")
     columns: dict[str, Cells] = {name: {} for name in names if name}
-    for number, line in lines.items():
-        cells = _cells(line, separator)
-        if number <= first or not any(cells) or list(map(_heading, cells)) == names:
-            continue
-        if any(cells[len(names) :]):
+    for row in (row for row in rows if not _is_header(row.cells)):
+        if any(row.cells[len(names) :]):
             raise InputError(
-                f"line {number} has {len(cells)} cells under {len(names)} headings. If commas "
-                "are decimal marks too, save it with semicolons between the columns."
+                f"line {row.line} has {len(row.cells)} cells under {len(names)} headings. If "
+                "commas are decimal marks too, save it with semicolons between the columns."
             )
-        for name, cell in zip(names, cells + [""] * len(names), strict=False):
+        for name, cell in zip(names, row.cells + [""] * len(names), strict=False):
             if name:
-                columns[name][number] = cell
+                columns[name][row.line] = cell
     return columns
 
 
-def _values(name: str, cells: Cells, order: str | None) -> Sequence[object]:
+def _values(name: str, cells: Cells, order: dates.Order | None) -> Sequence[object]:
     if name == "day":
         return _days(cells, order)
     if name == "simulated":
@@ -121,32 +100,15 @@ def _numbers(name: str, cells: Cells) -> list[float]:
     return numbers
 
 
-def _day(cell: str, order: str) -> date | None:
-    parts = " ".join(re.findall(r"[^\W_]+", _TIME_OF_DAY.sub("", cell)))
-    if parts.isdigit() and len(parts) != len("YYYYMMDD"):
-        return None
-    for pattern in (*_ORDERS["ymd"], *_ORDERS[order], *_WITH_MONTH_NAMES):
-        try:
-            return datetime.strptime(parts, pattern).date()
-        except ValueError:
-            continue
-    return None
-
-
-def _days(cells: Cells, order: str | None) -> list[date | None]:
-    """One order of day and month has to fit the whole column."""
-    filled = {line: cell for line, cell in cells.items() if not is_missing(cell)}
-    readings = [
-        {line: _day(cell, each) for line, cell in filled.items()}
-        for each in ([order] if order else _ORDERS)
-    ]
-    best = min(readings, key=lambda days: list(days.values()).count(None))
-    for line, day in best.items():
-        if day is None:
-            raise InputError(f"line {line} has '{cells[line]}' for a day. Write it as 2026-03-31.")
-        if any(all(other.values()) and other[line] != day for other in readings):
-            raise InputError(
-                f"the day {cells[line]} in line {line} can be read in two ways. "
-                "Set dates=dmy or dates=mdy."
-            )
-    return [best.get(line) for line in cells]
+def _days(cells: Cells, order: dates.Order | None) -> list[date | None]:
+    today = date.today()
+    try:
+        order = order or dates.settle_order(cells.values(), today)
+    except dates.AmbiguousDatesError as error:
+        choices = " or ".join(f"dates={each}" for each in error.readings)
+        raise InputError(f"the day {error.example} is ambiguous. Set {choices}.") from error
+    days = {line: dates.read(cell, order, today) for line, cell in cells.items()}
+    for line, cell in cells.items():
+        if days[line] is None and not is_missing(cell):
+            raise InputError(f"line {line} has '{cell}' for a day. Write it as 2026-03-31.")
+    return list(days.values())

@@ -18,7 +18,6 @@ __all__ = ["Report", "Settings", "report"]
 
 PAGE = "session.html"
 _MOST_ROWS = 40
-_FACTS = ("patient", "level", "decoder", "started", "ended")
 
 
 @dataclass(frozen=True)
@@ -61,10 +60,18 @@ def report(source: Source, reading: Reading = Reading(), **settings: Any) -> Rep
 
 
 def _facts(material: Material) -> dict[str, str]:
-    stated = material.session.summary if material.session else {}
+    facts: dict[str, object] = {}
+    if session := material.session:
+        facts = {
+            "Patient": session.patient,
+            "Level": session.level.name,
+            "Decoder": session.level.decoder.name,
+            "Started": session.started,
+            "Ended": session.summary.get("ended"),
+        }
     raw, counts = material.raw, material.trials["cue"].value_counts().sort_index()
     kinds = pd.Series(raw.get_channel_types()).value_counts()
-    facts = {name.capitalize(): stated.get(name) for name in _FACTS} | {
+    facts |= {
         "Affected hand": material.affected,
         "Signal": f"{raw.n_times / raw.info['sfreq']:.0f} s at {raw.info['sfreq']:g} Hz",
         "Channels": ", ".join(f"{n} {str(kind).upper()}" for kind, n in kinds.items()),

@@ -1,6 +1,11 @@
+import sys
+from types import SimpleNamespace
+
 import mne
 import numpy as np
 import pytest
+
+from regrasp.cli.main import main
 
 SFREQ = 128.0
 
@@ -13,6 +18,22 @@ def people(tmp_path):
     for number in (1, 2, 3):
         save_recording(folder / f"p{number}_raw.fif", 0.2 * number, seed=number)
     return folder
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """`regrasp analyze` in this process, from an empty folder."""
+    (tmp_path / "here").mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["regrasp", "analyze", "--jobs=1", *map(str, arguments)])
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        printed = capsys.readouterr()
+        return SimpleNamespace(status=leaving.value.code, out=printed.out, err=printed.err)
+
+    return run
 
 
 def save_recording(path, fall, seed=0):

@@ -8,14 +8,16 @@ import pytest
 from regrasp.research import analyze
 from regrasp.research.analysis.result import Result
 from regrasp.research.batch.finding import find, named
+from regrasp.research.batch.gathering import gather
 from regrasp.research.batch.job import Failure, Job, work
 from regrasp.research.batch.parcel import pack, unpack
-from regrasp.research.batch.runner import Runner
+from regrasp.research.batch.runner import Batch, Runner
 from regrasp.signals.errors import InputError
 from tests.research.batch.conftest import save_recording
+from tests.research.recorded import record
 from tests.support import regrasp, regrasp_json
 
-QUICK = {"kinds": ("erd",)}
+QUICK = {"kinds": ("accuracy",), "accuracy": {"permutations": 99, "step_s": 1, "folds": 3}}
 
 
 def erd(paths, **options):
@@ -34,6 +36,7 @@ class Fatal(dict):
         return os._exit, (1,)
 
 
+@pytest.mark.slow
 def test_a_cohort_gives_each_sessions_own_figures_and_reports_a_bad_one(people, tmp_path):
     (people / "broken.edf").write_bytes(b"not a recording")
     out = tmp_path / "out"
@@ -72,12 +75,12 @@ def test_a_run_that_was_cut_short_resumes(people, tmp_path):
 def test_a_changed_file_a_changed_setting_and_a_damaged_cache_are_computed_anew(people, tmp_path):
     paths, out = find([people])[:2], tmp_path / "out"
     before = markers_of(paths, out)
-    save_recording(paths[0], 0.9)
+    save_recording(paths[0], 0.0)
     after = markers_of(paths, out)
     assert after.n_cached == 1
     assert after.results["p1_raw"].markers != before.results["p1_raw"].markers
 
-    assert markers_of(paths[:1], out, kinds=("erd", "coupling")).n_cached == 0
+    assert markers_of(paths[:1], out, kinds=("accuracy", "coupling")).n_cached == 0
     for kept in (out / ".cache").iterdir():
         kept.write_bytes(kept.read_bytes()[:-30])
     assert markers_of(paths[:1], out).n_cached == 0
@@ -106,27 +109,11 @@ def test_a_cohort_with_no_usable_session_is_refused(tmp_path):
         erd([tmp_path / "a.edf", tmp_path / "b.edf"])
 
 
-@pytest.mark.parametrize(
-    ("arguments", "words"),
-    [
-        (("erp", "x"), "There is no analysis 'erp'"),
-        (("erd", "x", "--set", "bnad=1"), "There is no setting 'bnad'"),
-        (("session", "x", "--set", "pac.seed=many"), "seed cannot be 'many'"),
-        (("erd",), "nothing to analyse"),
-    ],
-)
-def test_mistakes_are_named(arguments, words, tmp_path):
-    done = regrasp("analyze", *arguments, cwd=tmp_path)
-    assert done.returncode == 2
-    assert words in done.stderr
-    assert not list(tmp_path.iterdir())
-
-
-def test_folders_are_searched_and_namesakes_kept_apart(people, cued_folder, tmp_path):
+def test_folders_are_searched_and_namesakes_kept_apart(people, tmp_path):
     for name in ("a", "b"):
         shutil.copytree(people, tmp_path / "study" / name)
     (tmp_path / "study" / "notes.txt").write_text("no recording")
-    shutil.copytree(cued_folder, tmp_path / "study" / "visit")
+    (record(tmp_path / "study" / "visit") / "level.toml").touch()
     names = named(find([tmp_path / "study", tmp_path / "study" / "visit" / "session.xdf"]))
     assert list(names) == [*(f"{f}_p{n}_raw" for f in "ab" for n in (1, 2, 3)), "visit"]
     twins = [tmp_path / "x" / "eeg" / "Run.edf", tmp_path / "y" / "eeg" / "run.edf"]
@@ -148,6 +135,7 @@ def test_a_table_survives_the_parcel_exactly():
     assert files["erd.tsv"].splitlines()[1].startswith(b"'=1+1\t")
 
 
+@pytest.mark.slow
 def test_each_persons_last_file_is_tested_on_a_model_of_the_others(data, tmp_path):
     from regrasp.research import Reading, evaluate
 
@@ -162,3 +150,36 @@ def test_each_persons_last_file_is_tested_on_a_model_of_the_others(data, tmp_pat
     for folder, row in zip(folders, result.table.itertuples(), strict=True):
         direct = evaluate(*sorted(folder.iterdir()), decoder="csp-lda", cues=cues)
         assert (row.name, row.accuracy, row.n_trials) == (folder.name, direct["accuracy"], 15)
+
+
+def test_a_person_needs_a_file_to_fit_on(people):
+    with pytest.raises(InputError, match="Lower n_test"):
+        analyze("evaluation", people, n_test=3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "median", "is_simulated"),
+    [((False, False, True), 15, False), ((True, True, True), 20, True)],
+)
+def test_simulated_sessions_count_only_among_their_like(flags, median, is_simulated):
+    results = {
+        f"s{value}": Result("accuracy", {"simulated": flag}, markers={"accuracy_percent": value})
+        for value, flag in zip((10, 20, 90), flags, strict=True)
+    }
+    cohort = gather("accuracy", Batch(results))
+
+    assert cohort.summary["medians"] == {"accuracy_percent": median}
+    assert cohort.summary["simulated"] is is_simulated
+    assert cohort.table["simulated"].tolist() == list(flags)
+
+
+@pytest.mark.slow
+def test_grand_averages_are_the_means_of_the_sessions(data):
+    def means(kind, table, value, **settings):
+        cohort = analyze(kind, data / "self-paced-foot", jobs=1, **settings)
+        own = [each.tables[table][value].to_numpy() for each in cohort.results.values()]
+        return cohort.tables[table][value].to_numpy(), np.mean(own, axis=0)
+
+    np.testing.assert_allclose(*means("mrcp", "courses", "amplitude_uv", sources=False))
+    np.testing.assert_allclose(*means("coupling", "coupling", "index"))
+    np.testing.assert_allclose(*means("erd", "channels", "percent"))

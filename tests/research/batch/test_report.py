@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 from regrasp.research import Reading
+from regrasp.research.analysis.accuracy.signal import feedback_spans
 from regrasp.research.analysis.material import material_of
 from regrasp.research.analysis.report import report
 from regrasp.signals.errors import InputError
+from tests.research.recorded import record
 
 HOSTILE = "<script>$x^$"
 
@@ -22,6 +24,8 @@ def test_the_page_holds_what_applies_and_says_why_the_rest_does_not(people, tmp_
     assert list(result.parts) == ["erd"]
     assert "EMG" in result.summary["left_out"]["coupling"]
     assert page.count("<img ") == len(result.parts["erd"].figures)
+    assert "Mu power, right (n = 6): C3 -60 %" in page
+    assert "With no --cues" in page
     assert "<script>" not in page
     assert "&lt;script&gt;" in page
     links = re.findall(r'(?:href|src)="([^"#]+)"', page)
@@ -43,7 +47,21 @@ def test_pooled_trials_point_at_their_own_samples(people):
 
 def test_a_cropped_raw_counts_from_its_first_sample(people):
     raw = mne.io.read_raw(people / "p1_raw.fif", verbose=False).crop(10)
-    assert material_of(raw).trials["onset"].tolist()[:2] == [0, 2]
+    assert material_of(raw).trials["onset"].tolist()[:2] == [12 - 10, 20 - 10]
+
+
+def test_stimulation_is_no_class_of_trial(people):
+    raw = mne.io.read_raw(people / "p1_raw.fif", verbose=False)
+    raw.annotations.append([6, 14], 1, ["stimulation", "stimulation/right"])
+    material = material_of(raw)
+    assert (set(material.trials["cue"]), material.notes) == ({"left", "right"}, ())
+    assert feedback_spans(material.raw) == [(6, 7), (14, 15)]
+
+
+def test_two_patients_are_not_pooled(tmp_path):
+    folders = [record(tmp_path / code, patient=code) for code in ("P1", "P2")]
+    with pytest.raises(InputError, match="two patients"):
+        material_of(folders)
 
 
 def test_real_and_simulated_signals_are_not_pooled(people, cued_folder):
