@@ -8,6 +8,7 @@ import contextlib
 import os
 import pickle
 import queue
+import select
 import subprocess
 import sys
 import threading
@@ -27,13 +28,18 @@ class Link:
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._writer = threading.Thread(target=self._write, args=(outgoing,), daemon=True)
+        self._outgoing, self._sending = outgoing, threading.RLock()  # a signal handler may send
+        self._n_queued = 0  # and not yet written, as the end never is
+        self._writer = threading.Thread(target=self._write, daemon=True)
         self._writer.start()
         threading.Thread(target=self._read, args=(incoming,), daemon=True).start()
 
     def send(self, message: object) -> None:
-        """Queue a message. It is dropped if the other end has gone."""
-        self._outbox.put(pickle.dumps(message))
+        """Send or queue a message. It is dropped if the other end has gone."""
+        content = pickle.dumps(message)
+        with self._sending:
+            if self._n_queued or not self._write_at_once(content):
+                self._queue(content)
 
     def receive(self, timeout: float = 0.0) -> object | None:
         """Return the next message, or None if none came in time."""
@@ -48,8 +54,22 @@ class Link:
 
     def close(self, timeout: float = 1.0) -> None:
         """Deliver what is queued, then let the other end see the line close."""
-        self._outbox.put(None)
+        with self._sending:
+            self._queue(None)
         self._writer.join(timeout)
+
+    def _queue(self, content: bytes | None) -> None:
+        self._n_queued += 1
+        self._outbox.put(content)
+
+    def _write_at_once(self, content: bytes) -> bool:
+        """A command must not wait for a thread's turn. A pipe with room takes a short one whole."""
+        if sys.platform != "win32" and len(content) <= select.PIPE_BUF:
+            with contextlib.suppress(OSError, ValueError):
+                if select.select([], [self._outgoing], [], 0)[1]:
+                    os.write(self._outgoing.fileno(), content)
+                    return True
+        return False
 
     def _read(self, incoming: IO[bytes]) -> None:
         try:
@@ -59,11 +79,13 @@ class Link:
         finally:
             self._inbox.put(_END)
 
-    def _write(self, outgoing: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), outgoing:
+    def _write(self) -> None:
+        with contextlib.suppress(OSError), self._outgoing as outgoing:
             while (message := self._outbox.get()) is not None:
                 outgoing.write(message)
                 outgoing.flush()
+                with self._sending:
+                    self._n_queued -= 1
 
 
 class Child(Link):
