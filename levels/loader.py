@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from regrasp.levels.errors import SettingsError
-from regrasp.levels.schema import LESSON, NO_DECODER, Decoder, Level
+from regrasp.levels.schema import FORMAT, LESSON, NO_DECODER, Decoder, Level
 from regrasp.levels.toml_file import Model, Table, did_you_mean, read_toml, validate
 
 _FOLDER = Path(__file__).parent
@@ -42,7 +42,13 @@ def load_level(name_or_path: str, vocabulary: Vocabulary) -> Level:
     path = Path(name_or_path)
     if name_or_path in built_in_names() or not path.exists():
         path = built_in_path(name_or_path)
-    return _checked(read_toml(path), vocabulary, str(path))
+    values = read_toml(path)
+    if isinstance(stated := values.get("format"), int) and stated > FORMAT:
+        raise SettingsError(
+            f"{path} is a level of format {stated}, for a newer Regrasp. "
+            f"This one reads up to format {FORMAT}. Update Regrasp."
+        )
+    return _checked(values, vocabulary, str(path))
 
 
 def override(level: Level, key: str, value: object, vocabulary: Vocabulary, origin: str) -> Level:

@@ -10,6 +10,7 @@ from regrasp.levels.toml_file import Table
 NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$"
 NAME_RULE = "up to 40 letters, digits, - and _, in quotes"
 
+FORMAT = 1
 LESSON, NO_DECODER = "lesson", "none"  # the protocol that decodes nothing, and its decoder
 
 Amount = TypeVar("Amount")

@@ -22,6 +22,7 @@ from regrasp.research.bids.stimulation import stimulation_of
 from regrasp.research.bids.tsv import bare, read_table, write_table
 from regrasp.research.deidentified import Tables
 from regrasp.research.loading import Session
+from regrasp.signals.errors import InputError
 
 
 class Dataset:
@@ -134,6 +135,6 @@ class Dataset:
 
 
 def _level_name(session: Session) -> str:
-    with suppress(SettingsError):
+    with suppress(InputError, SettingsError):
         return str(session.summary.get("level") or session.level.name)
     return ""

@@ -84,7 +84,7 @@ _MEANINGS = {
     "signal-break": "The first sample after a dropout, or after a step of the clock.",
     BREAK: "The signal is not continuous here.",
     GAP: "Samples are missing. A BrainVision file holds NaN for them, and a BDF file 0.",
-    PADDING: "No signal: the last value is repeated to fill the BDF file's last second.",
+    PADDING: "No signal: the last value is repeated to fill the BDF file's last record.",
 }
 
 

@@ -6,6 +6,9 @@ from datetime import datetime
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
+from regrasp.research.bids.people import rows_of
 from regrasp.research.bids.signal_files import datatype_of
 from regrasp.research.deidentified import Tables
 from regrasp.research.loading import Session, load_session
@@ -48,7 +51,7 @@ def choose(found: Iterable[Found], tables: Tables, notes: list[str]) -> list[Pat
     """The oldest first. What is said of a blind session is the same in both arms."""
     chosen = []
     for each in found:
-        if each.folder in tables.concealed:
+        if _is_concealed(each, tables):
             why = f"{each.folder} would tell an arm that is still concealed."
             _leave_out(f"{why} Export it once its study is closed.", each.is_named, notes)
         else:
@@ -60,6 +63,15 @@ def choose(found: Iterable[Found], tables: Tables, notes: list[str]) -> list[Pat
     # A code that is a valid label comes before one that would be made into the same.
     chosen.sort(key=lambda each: (not (each.patient or "").isalnum(), each.started, each.folder))
     return [each.folder for each in chosen]
+
+
+def _is_concealed(session: Found, tables: Tables) -> bool:
+    """A blind session's folder may have been copied or moved from where the records have it."""
+    if not session.is_blind:
+        return session.folder in tables.concealed
+    records = rows_of(tables.participants, session.patient)
+    is_hidden = any(pd.notna(row.get("study")) and pd.isna(row.get("arm")) for row in records)
+    return is_hidden or session.folder.name in {folder.name for folder in tables.concealed}
 
 
 def _looked_at(session: Session, is_named: bool) -> Found:

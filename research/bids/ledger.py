@@ -3,17 +3,19 @@
 It is published with the rest, so it knows people, tasks and sessions only by keyed digests.
 """
 
+import json
 import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import chain, count
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from regrasp.signals.errors import InputError
 
 LEDGER = Path("code", "regrasp-exports.json")
+_FORMAT_VERSION = 1
 
 
 class Recording(BaseModel):
@@ -22,6 +24,7 @@ class Recording(BaseModel):
 
 
 class Ledger(BaseModel):
+    format_version: int = _FORMAT_VERSION
     about: str = "Regrasp's record of its exports. Later exports need it. It holds no secret."
     key: str  # tells whether a key is the right one
     subjects: dict[str, str] = {}
@@ -32,14 +35,17 @@ class Ledger(BaseModel):
 
 def read_ledger(root: Path) -> Ledger | None:
     try:
-        return Ledger.model_validate_json((root / LEDGER).read_text("utf-8-sig"))
+        content = json.loads((root / LEDGER).read_bytes())
+        if content.get("format_version", 0) <= _FORMAT_VERSION:
+            return Ledger.model_validate(content)
     except FileNotFoundError:
         return None
-    except (ValidationError, UnicodeError) as error:
+    except (ValueError, TypeError, AttributeError) as error:
         raise InputError(
             f"{root / LEDGER} is damaged, so an export could repeat a session or mix two patients. "
             "Restore it, or export to a new folder."
         ) from error
+    raise InputError(f"A newer Regrasp has exported to {root}. Update this one to add to it.")
 
 
 def bare_label(text: str) -> str:

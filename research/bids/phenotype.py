@@ -3,6 +3,7 @@
 BIDS allows a participant one row, so each of their assessments has numbered columns of its own.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from datetime import date
 from itertools import count
@@ -15,6 +16,7 @@ from regrasp.research.bids.draft import Draft
 from regrasp.research.bids.people import ID, SHIFTED, SINCE_STROKE, Person, rows_of
 from regrasp.research.bids.tsv import MISSING, add_rows, bare, described, read_table
 from regrasp.research.deidentified import ScaleWords, Tables
+from regrasp.signals.errors import InputError
 
 Assessment = tuple[date, dict[str, float]]
 _DATE = {"date": described(f"The day of the assessment, as year-month-day. {SHIFTED}")}
@@ -53,6 +55,8 @@ def _add_scale(
     draft: Draft, name: Path, words: ScaleWords, assessed: list[tuple[Person, list[Assessment]]]
 ) -> None:
     _, present = read_table(draft, name, "participant_id")
+    for row in present:
+        _check_dates(row, draft.root / name)
     by_id = {bare(row.get("participant_id", "")): row for row in present}
     rows = [
         _row(person, assessments, words, by_id.get(f"sub-{person.label}", {}))
@@ -69,15 +73,30 @@ def _add_scale(
     add_rows(draft, name, rows, columns, ["participant_id"], correct=True)
 
 
+def _dates(row: Mapping[str, str]) -> dict[int, str]:
+    """By the number of their assessment."""
+    return {
+        int(key[5:]): bare(text)
+        for key, text in row.items()
+        if key.startswith("date_") and key[5:].isdecimal() and bare(text) not in ("", MISSING)
+    }
+
+
+def _check_dates(row: Mapping[str, str], path: Path) -> None:
+    """An assessment whose date a spreadsheet has rewritten would be added a second time."""
+    for number, text in _dates(row).items():
+        if not re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+            raise InputError(
+                f"In {path}, date_{number} of {row.get('participant_id')} is {text}. A spreadsheet "
+                "may have changed it. Save the dates as year-month-day, such as 1910-03-31."
+            )
+
+
 def _row(
     person: Person, assessments: list[Assessment], words: ScaleWords, before: Mapping[str, str]
 ) -> dict[str, Any]:
     """An assessment keeps the number of its first export, as users' own columns may go by it."""
-    dates = {
-        int(key[5:]): bare(text)
-        for key, text in before.items()
-        if key.startswith("date_") and key[5:].isdecimal() and bare(text) not in ("", MISSING)
-    }
+    dates = _dates(before)
     unused = (number for number in count(1) if number not in dates)
     row: dict[str, Any] = {"participant_id": f"sub-{person.label}"}
     for day, scores in sorted(assessments, key=lambda each: each[0]):

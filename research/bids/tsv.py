@@ -1,7 +1,9 @@
 """BIDS's tables, written anew or added to. A cell that a user wrote stays as they wrote it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +25,12 @@ def described(text: str, units: str = "", **levels: str) -> dict[str, Any]:
 
 
 def cell(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0") if isfinite(value) else MISSING
     if pd.isna(value) or value == "":
         return MISSING
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0") if np.isfinite(value) else MISSING
     return str(value)
 
 
@@ -38,7 +40,7 @@ def write_table(
     """Only the columns that are described. `more` goes into the sidecar."""
     present = [column for column in columns if column in table]
     rows = table[present].itertuples(index=False, name=None)
-    draft.write(name, _text([present, *([cell(value) for value in row] for row in rows)]))
+    draft.write(name, _text(chain([present], (map(cell, row) for row in rows))))
     draft.write_json(name.with_suffix(".json"), {key: columns[key] for key in present} | more)
 
 
@@ -102,5 +104,5 @@ def bare(text: str) -> str:
     return text.strip().strip('"').strip()
 
 
-def _text(lines: Sequence[Sequence[str]]) -> str:
+def _text(lines: Iterable[Iterable[str]]) -> str:
     return "".join("\t".join(line) + "\n" for line in lines)

@@ -14,6 +14,7 @@ from regrasp.session.events import CONFIRMED
 _NEEDED = ("onset", "duration", "trial_type", "sample", "run", "trial")
 COLUMNS = (*_NEEDED, "shown_at", "written_at", "answered_at", "value")
 _TEXTS, _COUNTS = ("trial_type", "detail"), ("run", "trial")
+_NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][+-]?\d+)?|nan|-?inf")
 _FORMULA_GUARD = r"^'(?=[=+\-@\"])"
 
 
@@ -32,7 +33,8 @@ def rows_of_table(path: Path) -> list[dict[str, Any]]:
         if len(cells) == len(lines[0])
     ]
     # A spreadsheet may have saved it with decimal commas. Such a table counts for nothing.
-    return rows if all(re.fullmatch(r"[\d.]+", row["duration"] or "") for row in rows) else []
+    numbers = (row.get(name) for row in rows for name in COLUMNS if name not in _TEXTS)
+    return rows if all(cell is None or _NUMBER.fullmatch(cell) for cell in numbers) else []
 
 
 def rows_of_markers(markers: Iterable[tuple[float, list[str]]]) -> list[dict[str, Any]]:
@@ -52,7 +54,7 @@ def event_frame(rows: list[dict[str, Any]], sfreq: float) -> pd.DataFrame:
     events = events.reindex(columns=[*COLUMNS, "detail", *more])
     for name in events.columns:
         if name in _TEXTS:
-            events[name] = events[name].fillna("").astype(str)
+            events[name] = events[name].astype(object).fillna("").astype(str)
         else:
             events[name] = pd.to_numeric(events[name], errors="coerce").astype(float)
     events = events[events["sample"].notna()]

@@ -7,11 +7,13 @@ import mne
 import numpy as np
 import pandas as pd
 
+from regrasp.research.loading.survey import survey
 from regrasp.signals.channels import Layout, canonical
 from regrasp.signals.chunk import SIGNAL_BREAK, Array
 from regrasp.signals.errors import InputError
 
 GAP, BREAK = "BAD_gap", "BAD boundary"  # MNE leaves out an epoch that meets either
+_BLOCK_SAMPLES = 4096
 
 
 def make_raw(data: Array, layout: Layout, events: pd.DataFrame) -> mne.io.RawArray:
@@ -22,23 +24,12 @@ def make_raw(data: Array, layout: Layout, events: pd.DataFrame) -> mne.io.RawArr
     inside = events[events["sample"].between(0, data.shape[1])]
     marks = list(zip(inside["onset"], inside["duration"], inside["trial_type"], strict=True))
     marks += [(onset, 0.0, BREAK) for onset, _, label in marks if label == SIGNAL_BREAK]
-    marks += [(start / layout.sfreq, n / layout.sfreq, GAP) for start, n in find_gaps(data, layout)]
+    blocks = np.array_split(data, 1 + data.shape[1] // _BLOCK_SAMPLES, axis=1)
+    gaps = survey(blocks, layout).gaps
+    marks += [(start / layout.sfreq, n / layout.sfreq, GAP) for start, n in gaps]
     if marks:
         raw.set_annotations(mne.Annotations(*zip(*marks, strict=True)), emit_warning=False)
     return raw
-
-
-def find_gaps(data: Array, layout: Layout) -> list[tuple[int, int]]:
-    """The first sample and the length of each stretch in which an electrode has no value.
-
-    One that never had any is a bad channel, and no gap.
-    """
-    lost = np.zeros(data.shape[1], bool)
-    for kind, line in zip(layout.ch_types, data, strict=True):
-        if kind == layout.stream_type.lower() and (finite := np.isfinite(line)).any():
-            lost |= ~finite
-    edges = np.flatnonzero(np.diff(lost, prepend=False, append=False)).reshape(-1, 2)
-    return [(int(start), int(end - start)) for start, end in edges]
 
 
 def make_epochs(
@@ -58,9 +49,7 @@ def make_epochs(
 
 
 def _place_electrodes(raw: mne.io.BaseRaw, names: Sequence[str]) -> None:
-    is_renamed = "colin27_1005" in mne.channels.get_builtin_montages()  # since MNE 1.13
-    montage = mne.channels.make_standard_montage("colin27_1005" if is_renamed else "standard_1005")
-    positions = montage.get_positions()
+    positions = mne.channels.make_standard_montage("colin27_1005").get_positions()
     known = {canonical(name): place for name, place in positions["ch_pos"].items()}
     if own := {name: known[canonical(name)] for name in names if canonical(name) in known}:
         placed = mne.channels.make_dig_montage(**(positions | {"ch_pos": own}))

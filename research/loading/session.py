@@ -1,6 +1,7 @@
 """One recorded session. Each part is read when it is first asked for."""
 
 import json
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
@@ -23,6 +24,7 @@ from regrasp.research.loading.trials import trial_frame
 from regrasp.session.options import VOCABULARY
 from regrasp.session.player import as_side
 from regrasp.session.recorder import EVENTS
+from regrasp.session.summary import FORMAT_VERSION
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
@@ -31,6 +33,8 @@ from regrasp.signals.origin import ORIGIN_TAG, Origin
 from regrasp.signals.readers.xdf_index import Entry
 from regrasp.signals.recording import SESSION_SIGNAL
 from regrasp.signals.xdf_writer import RAW_PREFIX
+
+RESTORE = "Restore the session's folder from a backup."
 
 
 def load_session(path: str | PathLike[str]) -> "Session":
@@ -51,6 +55,12 @@ class Session:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        version = self.summary.get("format_version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(
+                f"{folder} is a session of format {version}, from a newer Regrasp. "
+                f"This one reads up to format {FORMAT_VERSION}. Update Regrasp."
+            )
 
     def __repr__(self) -> str:
         return f"<Session {self.folder.name}>"
@@ -62,7 +72,11 @@ class Session:
             summary = json.loads((self.folder / "summary.json").read_bytes())
         except (OSError, ValueError):
             summary = None
-        return summary if isinstance(summary, dict) else {"ended": "interrupted"}
+        if not isinstance(summary, dict):
+            return {"ended": "interrupted"}
+        if "session" in summary:
+            summary["session"] = str(self.folder)  # it may have been moved
+        return summary
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -70,11 +84,20 @@ class Session:
 
     @cached_property
     def level(self) -> Level:
-        return load_level(str(self.folder / "level.toml"), VOCABULARY)
+        if not (path := self.folder / "level.toml").is_file():
+            raise InputError(f"{self.folder} has no {path.name}. {RESTORE}")
+        return load_level(str(path), VOCABULARY)
 
     @cached_property
     def origin(self) -> Origin:
-        return Origin.from_json(self._streams.header(self._signal).description[ORIGIN_TAG])
+        description = self._streams.header(self._signal).description
+        try:
+            return Origin.from_json(description[ORIGIN_TAG])
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(
+                f"{self._streams.path} does not say whose signal it is, in a way that this "
+                f"version can read. {RESTORE} If it is from a newer Regrasp, update this one."
+            ) from error
 
     @property
     def patient(self) -> str | None:
@@ -136,6 +159,10 @@ class Session:
     def samples(self) -> Array:
         """Channels × samples, read anew from the disk."""
         return self._streams.numbers(self._signal)[0]
+
+    def blocks(self) -> Iterator[Array]:
+        """The same samples, about a megabyte at a time, for a session that memory cannot hold."""
+        return (rows["values"].T.copy() for rows in self._streams.batches(self._signal))
 
     @cached_property
     def events(self) -> pd.DataFrame:

@@ -8,7 +8,6 @@ import struct
 from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
-from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -18,9 +17,9 @@ from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
 
-_STREAM_HEADER, _INFO_END = 2, b"</info>"
 _STAMPED = 8  # the byte before a sample that has a stamp
 _BEFORE_COUNT = 6  # a chunk's tag and its stream's number
+_BATCH_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -53,11 +52,7 @@ class Streams:
         return next((each for each in self.index.streams.values() if each.name == name), None)
 
     def header(self, entry: Entry) -> Header:
-        opening = struct.pack("<HI", _STREAM_HEADER, entry.number) + b"<?xml"
-        with self.path.open("rb") as file, mmap(file.fileno(), 0, access=ACCESS_READ) as content:
-            start = content.find(opening) + _BEFORE_COUNT
-            xml = content[start : content.find(_INFO_END, start) + len(_INFO_END)]
-        info = ElementTree.fromstring(xml.decode(errors="replace"))
+        info = entry.info
         channels = [
             {part.tag: part.text or "" for part in channel}
             for channel in info.iterfind("desc/channels/channel")
@@ -65,14 +60,14 @@ class Streams:
         return Header(channels, {part.tag: part.text or "" for part in info.iterfind("desc/*")})
 
     def stamps(self, entry: Entry) -> Array:
-        return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self._blocks(entry))])
+        return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self.batches(entry))])
 
     def numbers(self, entry: Entry) -> tuple[Array, Array]:
         """Channels × samples, and their stamps."""
         most = len(self.stamps(entry)) if self.index.lost_within else entry.n_samples
         data, times = np.empty((entry.n_channels, most)), np.empty(most)
         end = 0
-        for rows in self._blocks(entry):
+        for rows in self.batches(entry):
             start, end = end, end + len(rows)
             data[:, start:end], times[start:end] = rows["values"].T, rows["time"]
         if end < most:
@@ -86,7 +81,7 @@ class Streams:
             def counted() -> int:
                 return int.from_bytes(file.read(min(file.read(1)[0], 4)), "little")
 
-            for body, count in entry.chunks:
+            for body, count in zip(entry.starts, entry.counts, strict=True):
                 file.seek(body + _BEFORE_COUNT)
                 counted()
                 for _ in range(count):
@@ -98,17 +93,28 @@ class Streams:
                     if sign == _STAMPED:
                         yield time, cells
 
-    def _blocks(self, entry: Entry) -> Iterator[np.ndarray]:
-        """The chunks of a numeric stream, with the fields `time` and `values`.
+    def batches(self, entry: Entry) -> Iterator[np.ndarray]:
+        """A numeric stream, about a megabyte at a time, with the fields `time` and `values`."""
+        row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
+        batch = bytearray()
+        for rows in self._chunks(entry, row):
+            batch += rows.tobytes()
+            if len(batch) >= _BATCH_BYTES:
+                yield np.frombuffer(batch, row)
+                batch = bytearray()
+        if batch:
+            yield np.frombuffer(batch, row)
+
+    def _chunks(self, entry: Entry, row: np.dtype[np.void]) -> Iterator[np.ndarray]:
+        """The stream's rows, as they were written.
 
         In a stream with a rate, NaN takes the place of damaged samples, or each later event would
         lie on the wrong one. The stamps on both sides say how many there were.
         """
-        row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
         starts = [start for start, _ in self.index.spans]
         span, n_unsound, last_time = 1, 0, -np.inf
         with self.path.open("rb") as file:
-            for body, count in entry.chunks:
+            for body, count in zip(entry.starts, entry.counts, strict=True):
                 file.seek(body + _BEFORE_COUNT)
                 file.seek(file.read(1)[0], 1)
                 content = file.read(count * row.itemsize)

@@ -128,7 +128,7 @@ def _markers(entry: Entry, stream: Stream, signal: Entry, times: Array) -> list[
 def _written_before(entry: Entry, signal: Entry) -> Array:
     """How many of the signal's samples precede each of the stream's in the file; 0 if all do."""
     (places, counts), (signal_places, signal_counts) = (
-        np.array(e.chunks).T for e in (entry, signal)
+        np.array([e.starts, e.counts]) for e in (entry, signal)
     )
     written = np.interp(places, signal_places, np.cumsum(signal_counts), left=0, right=0)
     return np.repeat(written, counts)

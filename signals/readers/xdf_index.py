@@ -1,13 +1,16 @@
 """An XDF file's streams and their sizes, found without loading a sample."""
 
 import mmap
+from array import array
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import BinaryIO
 from xml.etree import ElementTree
 
 from regrasp.signals.xdf_writer import boundary
 
 _STREAM_HEADER, _SAMPLES = 2, 3
+_LONGEST_HEAD = 24  # a length, a tag, a stream's number and a count of samples
 _BOUNDARY_SIGN = boundary()[-16:]
 _MARKER_TYPES = ("markers", "marker", "events", "event", "triggers", "trigger", "stim")
 
@@ -20,8 +23,11 @@ class Entry:
     n_channels: int
     sfreq: float
     is_text: bool
+    info: ElementTree.Element  # its whole header
     n_samples: int = 0
-    chunks: list[tuple[int, int]] = field(default_factory=list)  # each one's byte, and its samples
+    # Of each chunk. Hours of a live session have millions, too many for lists.
+    starts: "array[int]" = field(default_factory=lambda: array("q"))  # the byte of its tag
+    counts: "array[int]" = field(default_factory=lambda: array("q"))  # its samples
 
     @property
     def holds_markers(self) -> bool:
@@ -42,17 +48,18 @@ class Index:
 
 
 def index_xdf(path: Path) -> Index:
-    index = Index()
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+    index, size = Index(), path.stat().st_size
+    with path.open("rb") as file:
         start, position = 0, len(b"XDF:")
-        while position < len(content):
-            length, body = _counted(content, position)
-            if 2 <= length <= len(content) - body and _take_chunk(index, content, body, length):
-                position = body + length
+        while position < size:
+            if after := _take_chunk(index, file, position, size):
+                position = after
                 continue
             index.spans.append((start, position))
-            if (found := content.find(_BOUNDARY_SIGN, position)) < 0:
-                index.lost_at_end = len(content) - position
+            with mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ) as content:
+                found = content.find(_BOUNDARY_SIGN, position)
+            if found < 0:
+                index.lost_at_end = size - position
                 return index
             start = found + len(_BOUNDARY_SIGN)
             index.lost_within += start - position
@@ -61,35 +68,45 @@ def index_xdf(path: Path) -> Index:
     return index
 
 
-def _counted(content: mmap.mmap, position: int) -> tuple[int, int]:
+def _counted(head: bytes, position: int) -> tuple[int, int]:
     """A number that is preceded by its width, or -1; and the position after it."""
-    width = content[position] if position < len(content) else 0
+    width = head[position] if position < len(head) else 0
     after = position + 1 + width
-    return int.from_bytes(content[position + 1 : after], "little") if width in (
-        1,
-        4,
-        8,
-    ) else -1, after
+    number = int.from_bytes(head[position + 1 : after], "little")
+    return number if width in (1, 4, 8) else -1, after
 
 
-def _take_chunk(index: Index, content: mmap.mmap, body: int, length: int) -> bool:
-    """False if the chunk cannot be what it claims."""
-    tag = int.from_bytes(content[body : body + 2], "little")
-    number = int.from_bytes(content[body + 2 : body + 6], "little")
+def _take_chunk(index: Index, file: BinaryIO, position: int, size: int) -> int | None:
+    """The position after it, or None if the chunk cannot be what it claims."""
+    file.seek(position)
+    head = file.read(_LONGEST_HEAD)
+    length, body = _counted(head, 0)
+    start = position + body
+    if not 2 <= length <= size - start:
+        return None
+    tag = int.from_bytes(head[body : body + 2], "little")
+    number = int.from_bytes(head[body + 2 : body + 6], "little")
     if tag == _STREAM_HEADER:
-        info = ElementTree.fromstring(content[body + 6 : body + length].decode(errors="replace"))
-        index.streams[number] = Entry(
-            number,
-            info.findtext("name", ""),
-            info.findtext("type", ""),
-            int(info.findtext("channel_count", "0")),
-            float(info.findtext("nominal_srate", "0")),
-            info.findtext("channel_format") == "string",
-        )
+        file.seek(start)
+        index.streams[number] = _entry(number, file.read(length)[6:])
     elif tag == _SAMPLES:
-        stream, (n_samples, _) = index.streams.get(number), _counted(content, body + 6)
+        stream, (n_samples, _) = index.streams.get(number), _counted(head, body + 6)
         if stream is None or not 0 <= n_samples * (stream.n_channels + 1) <= length:
-            return False
+            return None
         stream.n_samples += n_samples
-        stream.chunks.append((body, n_samples))
-    return True
+        stream.starts.append(start)
+        stream.counts.append(n_samples)
+    return start + length
+
+
+def _entry(number: int, header: bytes) -> Entry:
+    info = ElementTree.fromstring(header.decode(errors="replace"))
+    return Entry(
+        number,
+        info.findtext("name", ""),
+        info.findtext("type", ""),
+        int(info.findtext("channel_count", "0")),
+        float(info.findtext("nominal_srate", "0")),
+        info.findtext("channel_format") == "string",
+        info,
+    )

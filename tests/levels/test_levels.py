@@ -121,3 +121,8 @@ def test_a_code_page_that_cannot_be_told_is_not_guessed(tmp_path):
 
 def test_an_example_may_be_copied_with_its_fence(tmp_path):
     assert load(tmp_path, f"```toml\n{TEXT}```\n") == load(tmp_path, TEXT)
+
+
+def test_a_level_of_a_newer_format_is_refused_as_such(tmp_path):
+    with pytest.raises(SettingsError, match=r"format 2, for a newer Regrasp[^\n]*Update Regrasp.$"):
+        load(tmp_path, 'format = 2\nname = "a"\ntitle = "A"\n[weather]\nrain = true')

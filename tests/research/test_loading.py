@@ -164,6 +164,30 @@ def test_a_table_that_a_spreadsheet_saved_does_not_change_the_events(tmp_path):
     pd.testing.assert_frame_equal(load_session(folder).events, before)
 
 
+def test_decimal_commas_in_one_column_lose_no_value(tmp_path):
+    folder = record(tmp_path / "session", events=[Event(100, "difficulty", value=0.25)])
+    table = folder / "events.tsv"
+    table.write_text(table.read_text().replace(".000000", "").replace(".", ","))
+    assert load_session(folder).events["value"].tolist() == [0.25]
+
+
+def test_a_session_of_a_newer_format_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"format 2, from a newer Regrasp.*Update"):
+        load_session(record(tmp_path / "session", format_version=2))
+
+
+def test_a_moved_session_says_where_it_is(tmp_path):
+    folder = record(tmp_path / "session", session="/elsewhere/session")
+    assert load_session(folder).summary["session"] == str(folder)
+
+
+def test_a_damaged_origin_is_explained(tmp_path):
+    path = record(tmp_path / "session") / "session.xdf"
+    path.write_bytes(path.read_bytes().replace(b"signal_id", b"signal_if"))
+    with pytest.raises(InputError, match="whose signal it is"):
+        _ = load_session(path).simulated
+
+
 def test_damage_within_the_file_moves_no_later_sample(tmp_path):
     data = noise(2, 3000)
     folder = record(tmp_path / "session", data=data)
@@ -206,8 +230,9 @@ def test_reports_and_joined_streams_lie_on_their_sample_despite_drift(tmp_path, 
     assert session.joined["Arm"]["biceps"].tolist() == samples.tolist()
 
 
-def test_the_samples_are_held_once(self_paced_folder):
-    session = load_session(self_paced_folder)
+def test_the_samples_are_held_once(tmp_path):
+    names = [f"EEG {number}" for number in range(64)]
+    session = load_session(record(tmp_path / "s", names=names, data=noise(64, 50_000)))
     tracemalloc.start()
     size = session.samples().nbytes
     peak = tracemalloc.get_traced_memory()[1]

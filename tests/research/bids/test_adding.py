@@ -1,5 +1,6 @@
 """Exports into a folder that holds something already."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -104,6 +105,23 @@ def test_later_scores_join_the_earlier_and_corrections_replace_them(export, root
         add("P01,2025-01-01,99")
     with pytest.raises(InputError, match=r"1 Feb 2025 or 2 Jan 2025. Write dates like"):
         add("P01,01/02/2025,9")
+
+
+def test_dates_that_a_spreadsheet_rewrote_do_not_repeat_an_assessment(export, root, tmp_path):
+    folder, file = record(tmp_path / "session"), tmp_path / "scores.csv"
+    file.write_text("code,date,arat_total\nP01,2025-02-01,20")
+    export(folder, records=lambda codes: tables_for(codes, None, None, file))
+    scores = root / "phenotype" / "arat.tsv"
+    scores.write_text(re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3.\2.\1", scores.read_text()))
+    with pytest.raises(InputError, match=r"date_1 of sub-P01 .* year-month-day"):
+        export(folder, records=lambda codes: tables_for(codes, None, None, file))
+
+
+def test_a_data_set_of_a_newer_format_is_not_added_to(export, root, tmp_path):
+    export(folder := record(tmp_path / "session"))
+    (root / "code" / "regrasp-exports.json").write_text('{"format_version": 2}')
+    with pytest.raises(InputError, match="A newer Regrasp"):
+        export(folder)
 
 
 def test_a_failed_export_changes_nothing(export, root, tmp_path):

@@ -171,3 +171,15 @@ def test_a_concealed_session_is_refused_alike_in_both_arms(export, tmp_path):
     done = export(tmp_path / "all", records=records)
     assert [each.session for each in done.recordings] == [ordinary]
     assert sum("Not exported" in note for note in done.notes) == 2
+
+
+def test_a_concealed_session_is_refused_wherever_its_folder_now_is(export, tmp_path):
+    moved = record(tmp_path / "stick" / "one", blind=True)
+    person = {"patient": "p01", "study": "S1", "arm": None}
+    for records in (
+        Tables(concealed=frozenset({tmp_path / "clinic" / "one"})),
+        Tables(pd.DataFrame([person])),
+    ):
+        with pytest.raises(InputError, match="still concealed"):
+            export(moved, records=records)
+    assert export(moved, records=Tables(pd.DataFrame([person | {"arm": "sham"}]))).recordings

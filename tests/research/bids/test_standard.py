@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -165,6 +166,33 @@ def test_odd_sessions_are_valid_too(export, root, tmp_path):
     assert table(root, "sub-P02/*/*_scans.tsv")["sham"].tolist() == [True]
     assert table(root, "sub-P01/*/*_scans.tsv")["sham"].tolist() == [False]
     assert "sham" in sidecar(root, "sub-P02/*/eeg/*_eeg.json")["TaskDescription"]
+
+
+@pytest.mark.parametrize("names", [("C3", "EMG 1", "Gyro x"), ("EMG 1", "EMG 2", "Gyro x")])
+@pytest.mark.parametrize("sfreq", [199.87, 512.0001, 24414.0625 / 12])
+def test_a_rate_that_is_no_whole_number_is_kept(export, root, tmp_path, names, sfreq):
+    data = noise(3, 1237)
+    done = export(record(tmp_path / "s", names=names, data=data, sfreq=sfreq))
+    raw = read_back(root, done.recordings[0].file)
+    assert raw.info["sfreq"] == pytest.approx(sfreq, rel=2e-7)
+    assert np.allclose(raw.get_data()[:, :1237], data, rtol=0, atol=1e-11)
+    onset = raw.annotations.onset[raw.annotations.description == "cue/left"]
+    assert raw.time_as_index(onset, use_rounding=True) == 137
+    described = sidecar(root, "sub-*/*/*/*_e[em]g.json")
+    assert described["RecordingDuration"] == pytest.approx(raw.times[-1])
+
+
+@pytest.mark.parametrize(("kind", "copies"), [("EEG", 0.3), ("EMG", 2)])
+def test_an_export_holds_few_copies_of_the_samples(export, root, tmp_path, kind, copies):
+    names, data = [f"{kind} {number}" for number in range(64)], noise(64, 60_000)
+    export(record(tmp_path / "short", names=names))  # the libraries load some parts late
+    folder = record(tmp_path / "long", names=names, data=data)
+    tracemalloc.start()
+    file = export(folder).recordings[0].file
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < copies * data.nbytes
+    assert np.allclose(read_back(root, file).get_data(), data, rtol=0, atol=1e-11)
 
 
 def test_a_cut_session_is_exported_as_far_as_it_goes(export, root, tmp_path, cued_folder):
