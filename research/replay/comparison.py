@@ -1,6 +1,7 @@
 """Where a replay first differs from its original. Nothing here allows a tolerance."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -8,11 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from regrasp.decoding.model import Model
 from regrasp.decoding.model_file import dump_model
 from regrasp.research.replay.original import Original
 from regrasp.research.replay.rerun import Figures, Rerun
 from regrasp.session import inputs
 from regrasp.session.events import Event
+from regrasp.session.recorder import EVENTS
+from regrasp.signals.recording import SESSION_SIGNAL
 
 # The first words of the events that a protocol works out, and is not given.
 _WORKED_OUT = frozenset({
@@ -50,7 +54,13 @@ class Comparison:
 
     def differences(self) -> list[Difference]:
         """The first of each kind: a changed level, then by time, and then the figures."""
-        searches = self._samples(), self._models(), self._decisions(), self._event_log()
+        searches = (
+            self._samples(),
+            self._models(),
+            self._decisions(),
+            self._event_log(),
+            self._table(),
+        )
         timed = [found for search in searches if (found := next(search, None))]
         timed.sort(key=lambda difference: difference.onset or 0.0)
         return [*self._level(), *timed, *self._summary()]
@@ -93,7 +103,9 @@ class Comparison:
                     yield self._at("model", 0, "model-1.json is not the one that was played with.")
                 continue
             if not (path := original.model_file(number)).is_file():
-                continue  # the session could not store it, or was interrupted first
+                if not original.was_interrupted and _can_be_stored(original, model):
+                    yield self._at("model", sample, f"{path.name} is missing.")
+                continue
             own = json.loads(dump_model(original.level.decoder.name, model, []))
             try:
                 stored = json.loads(path.read_bytes()) | {"fitted_on": []}
@@ -135,6 +147,19 @@ class Comparison:
             text = f"The original has {_describe(was)}, and the replay {_describe(now)}."
             yield self._at("event", sample, text)
 
+    def _table(self) -> Iterator[Difference]:
+        if self._original.was_interrupted:
+            return
+        listed = Counter(
+            _cells(float(row["sample"] or 0), row["trial_type"] or "", row.get("value"))
+            for row in self._original.table
+        )
+        logged = Counter(_cells(e.sample, e.trial_type, e.value) for e in self._original.events)
+        if odd := (listed - logged) | (logged - listed):
+            sample, trial_type, _ = min(odd)
+            text = f"{EVENTS} and {SESSION_SIGNAL} disagree about {trial_type}."
+            yield self._at("table", sample, text)
+
     def _summary(self) -> Iterator[Difference]:
         summary = self._original.summary
         stated = {key: summary.get(key) for key in self.figures}
@@ -152,6 +177,19 @@ class Comparison:
 
 def _worked_out(events: list[Event]) -> list[Event]:
     return [event for event in events if event.trial_type.partition("/")[0] in _WORKED_OUT]
+
+
+def _cells(sample: float, trial_type: str, value: str | float | None) -> tuple[int, str, str]:
+    """The same for an event and for its row in the table."""
+    return int(sample), " ".join(trial_type.split()), "" if value is None else repr(float(value))
+
+
+def _can_be_stored(original: Original, model: Model) -> bool:
+    try:
+        dump_model(original.level.decoder.name, model, [])
+    except Exception:  # an outside decoder's state can be anything
+        return False
+    return True
 
 
 def _progress(summary: Figures) -> tuple[Any, ...]:

@@ -12,15 +12,17 @@ from regrasp.decoding.model_file import load_model
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.levels.schema import Level
 from regrasp.research.loading import Session
+from regrasp.research.loading.events import rows_of_table
+from regrasp.research.loading.session import RESTORE
 from regrasp.research.loading.streams import Streams
 from regrasp.session.events import Event
 from regrasp.session.inputs import INPUTS, Entry, parse_entry
 from regrasp.session.opening import Opening
+from regrasp.session.recorder import EVENTS
 from regrasp.signals.chunk import Array, Chunk
 from regrasp.signals.errors import InputError
+from regrasp.signals.readers import xdf_index
 from regrasp.signals.recording import SESSION_SIGNAL
-
-_RESTORE = "Restore the session's folder from a backup."
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Original:
     inputs: list[Entry]
     data: Array  # channels × samples
     events: list[Event]  # in the order in which they were logged
+    table: list[dict[str, Any]]  # the rows of events.tsv, which analyses read
     decisions: Array  # a row for each: its sample, then `columns`
     columns: list[str]
 
@@ -50,13 +53,13 @@ class Original:
         if not (path := self.model_file(1)).is_file():
             raise InputError(
                 f"{self.folder} has no {path.name}, and its samples cannot give that model again. "
-                + _RESTORE
+                + RESTORE
             )
         name, decoder, _ = load_model(path)
         if name != self.level.decoder.name:
             raise InputError(
                 f"{path} is a model of {name}, and level.toml names {self.level.decoder.name}. "
-                f"{_RESTORE} To try another decoder, use --decoder."
+                f"{RESTORE} To try another decoder, use --decoder."
             )
         self.opening.layout.rows(decoder.ch_names)
         return decoder
@@ -89,8 +92,8 @@ def read_original(session: Session) -> Original:
     signal, events, decisions = (
         streams.named(f"regrasp-{name}") for name in ("signal", "events", "decisions")
     )
-    if not (signal and events and decisions) or signal.n_channels != len(opening.layout.ch_names):
-        raise InputError(f"{streams.path} is not the recording that {INPUTS} goes with. {_RESTORE}")
+    if not (signal and events and decisions and _describes(streams, signal, opening)):
+        raise InputError(f"{streams.path} is not the recording that {INPUTS} goes with. {RESTORE}")
     return Original(
         folder,
         session.summary,
@@ -99,14 +102,22 @@ def read_original(session: Session) -> Original:
         inputs,
         streams.numbers(signal)[0],
         list(_events(cells for _, cells in streams.texts(events))),
+        rows_of_table(folder / EVENTS),
         streams.numbers(decisions)[0].T,
         streams.header(decisions).labels[1:],
     )
 
 
+def _describes(streams: Streams, signal: xdf_index.Entry, opening: Opening) -> bool:
+    """The checksums cover the samples alone, and would miss two labels that were swapped."""
+    layout = opening.layout
+    labels = ["".join(filter(str.isprintable, name)) for name in layout.ch_names]
+    return (streams.header(signal).labels, signal.sfreq) == (labels, layout.sfreq)
+
+
 def _read_inputs(path: Path) -> tuple[Opening, list[Entry]]:
     if not path.is_file():
-        raise InputError(f"{path.parent} has no {INPUTS}, so it cannot be replayed. {_RESTORE}")
+        raise InputError(f"{path.parent} has no {INPUTS}, so it cannot be replayed. {RESTORE}")
     *lines, _torn = path.read_bytes().split(b"\n")
     inputs: list[Entry] = []
     opening = None
@@ -116,7 +127,7 @@ def _read_inputs(path: Path) -> tuple[Opening, list[Entry]]:
             inputs.append(parse_entry(line))  # their count finds a damaged line
     except (ValueError, LookupError, TypeError) as error:
         number = len(inputs) + 2 if opening else 1
-        raise InputError(f"Line {number} of {path} is damaged. {_RESTORE}") from error
+        raise InputError(f"Line {number} of {path} is damaged. {RESTORE}") from error
     return opening, inputs
 
 

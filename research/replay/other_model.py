@@ -1,7 +1,7 @@
 """Another decoder for a session's level, and the model that it would have begun with."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any, cast
 
 from regrasp.decoding.model_file import load_model
@@ -80,10 +80,15 @@ def _earlier_files(original: Original, level: Level) -> list[str]:
     """Those behind the first model. A stored model stands for the session that stored it."""
     paths = [Path(each) for each in original.opening.calibrated_on]
     paths = [path.parent if path.match("model-*.json") else path for path in paths]
-    for path in paths:
-        if not (path.exists() or Path(str(path).rpartition("#")[0] or path).exists()):
-            raise _no_calibration(level, f"{path} is not there")
-    return [str(path) for path in paths]
+    return [str(_where_now(path, original, level)) for path in paths]
+
+
+def _where_now(path: Path, original: Original, level: Level) -> Path:
+    """It may have been moved together with the session, and then lies beside it."""
+    for place in (path, original.folder.parent / PureWindowsPath(path).name):  # takes both slashes
+        if place.exists() or Path(str(place).rpartition("#")[0] or place).exists():
+            return place
+    raise _no_calibration(level, f"{path} is not there")
 
 
 def _simulation(original: Original, level: Level) -> Source:

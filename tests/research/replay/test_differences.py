@@ -1,6 +1,7 @@
 """A folder that was changed is found out, and a damaged one is explained. Simulated."""
 
 import json
+import re
 import struct
 
 import pytest
@@ -73,6 +74,29 @@ def test_a_later_model_is_fitted_again_and_never_read(calibrated, copy_of):
     assert "model-2.json" in found["model"]["text"]
 
 
+def test_a_later_model_that_is_gone_is_named(calibrated, copy_of):
+    (folder := copy_of(calibrated)).joinpath("model-2.json").unlink()
+    assert differences(folder)["model"]["text"] == "model-2.json is missing."
+
+
+def test_a_changed_table_of_events_is_found(from_model, copy_of):
+    table = copy_of(from_model) / "events.tsv"
+    table.write_text(table.read_text().replace("cue/left", "cue/right", 1))
+    found = differences(table.parent)
+    assert list(found) == ["table"]
+    assert found["table"]["onset"] == next(
+        trial["onset"] for trial in from_model["trials"] if trial["cue"] == "left"
+    )
+
+
+def test_swapped_labels_are_refused(from_model, copy_of):
+    path = copy_of(from_model) / "session.xdf"
+    swapped = {b">C3<": b">C4<", b">C4<": b">C3<"}
+    path.write_bytes(re.sub(b">C[34]<", lambda x: swapped[x[0]], path.read_bytes(), count=2))
+    with pytest.raises(InputError, match=r"is not the recording that inputs\.jsonl goes with"):
+        replay_session(path.parent)
+
+
 def test_the_score_is_worked_out_and_not_copied(from_model, copy_of):
     folder = copy_of(from_model)
     change_json(folder / "summary.json", lambda summary: summary.update(score=99999))
@@ -95,7 +119,7 @@ def test_a_finished_session_with_half_a_file_is_not_exact(from_model, copy_of, n
     assert f"{name} is cut off" in differences(path.parent)[kind]["text"]
 
 
-@pytest.mark.parametrize("name", ["inputs.jsonl", "model-1.json", "session.xdf"])
+@pytest.mark.parametrize("name", ["inputs.jsonl", "model-1.json", "session.xdf", "level.toml"])
 def test_a_missing_file_is_named(from_model, copy_of, name):
     (folder := copy_of(from_model)).joinpath(name).unlink()
     with pytest.raises(InputError, match=f"has no {name}"):

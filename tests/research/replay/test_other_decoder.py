@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -51,7 +52,9 @@ def test_it_is_fitted_on_what_the_first_model_was(play, calibrated, copy_of):
     folder = play(decoder="csp-lda", calibrate=[str(earlier)], trials=4, seed=0)["session"]
     other = replay_session(folder, "fbcsp")
     assert other["fitted_on"] == str(earlier)
-    shutil.rmtree(earlier)
+    beside = shutil.move(earlier, Path(folder).parent)
+    assert replay_session(folder, "fbcsp")["fitted_on"] == str(beside)
+    shutil.rmtree(beside)
     with pytest.raises(InputError, match=r"is not there.*--calibrate"):
         replay_session(folder, "fbcsp")
     again = replay_session(folder, "fbcsp", calibrate=[calibrated["session"]])
