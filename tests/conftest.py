@@ -63,4 +63,5 @@ def quick_level(tmp_path_factory):
 def simulated_session(tmp_path_factory):
     """The summary of a fast demo with the default decoder, whose model other tests start from."""
     out = tmp_path_factory.mktemp("demo")
-    return regrasp_json("demo", "--fast", "--trials", 20, "--runs", 1, *FES, "--out", out)
+    options = ("--trials", 20, "--runs", 1, "--quality", "low")
+    return regrasp_json("demo", "--fast", *options, *FES, "--out", out)
