@@ -13,3 +13,13 @@ class MissingError(InputError):
 
 class ConflictError(InputError):
     """Somebody else has changed the record since it was read."""
+
+
+class StaleVersionError(ConflictError):
+    """`change` says who changed what, and when."""
+
+    def __init__(self, change: str) -> None:
+        super().__init__(
+            f"{change}. Your change was not saved. Reload the page, and make it again."
+        )
+        self.change = change

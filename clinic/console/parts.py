@@ -8,12 +8,13 @@ from urllib.parse import quote
 from nicegui import ui
 
 from regrasp.clinic.console.desk import Desk
+from regrasp.clinic.outcomes.tables import NO_VALUE
 from regrasp.clinic.roles import Right
+from regrasp.signals.dates import spelled
 
 Kind = Literal["info", "good", "warning", "danger"]
 Handler = Callable[..., Any]
 
-NO_VALUE = "–"
 _ICONS: dict[Kind, str] = {
     "info": "info",
     "good": "check_circle",
@@ -124,14 +125,11 @@ def empty_state(text: str, action: tuple[str, Handler | str] | None = None) -> u
     return box
 
 
-def figure(label: str, value: str, hint: str = "") -> ui.label:
+def figure(label: str, value: str) -> ui.label:
     """Returns the value's label, so that a live page can set its text."""
     with ui.element("div").classes("rg-figure"):
         ui.label(label).classes("rg-figure-label")
-        shown = ui.label(value).classes("rg-figure-value")
-        if hint:
-            ui.label(hint).classes("rg-hint")
-    return shown
+        return ui.label(value).classes("rg-figure-value")
 
 
 def notice(text: str, kind: Kind = "info") -> ui.element:
@@ -203,7 +201,7 @@ def format_date(day: date | None) -> str:
         return NO_VALUE
     if isinstance(day, datetime):
         day = day.astimezone()
-    return f"{day.day} {day:%b %Y}"
+    return spelled(day)
 
 
 def format_time(moment: datetime | None) -> str:

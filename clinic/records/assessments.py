@@ -11,9 +11,8 @@ from regrasp.clinic.records import audit
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.rows import check_version, patient_row, row_by_id, stamp
 from regrasp.clinic.records.tables import AssessmentRow, PatientRow
-from regrasp.clinic.records.values import Line, Text, Value
+from regrasp.clinic.records.values import Line, Text, Value, check_past
 from regrasp.clinic.roles import Actor, Right
-from regrasp.signals.errors import InputError
 
 
 class Assessment(Value):
@@ -83,8 +82,7 @@ def of_all(clinic: Clinic, actor: Actor) -> list[Assessment]:
 
 def _checked(assessment: Assessment) -> Assessment:
     assessment = assessment.but()
-    if not date(1900, 1, 1) <= assessment.day <= date.today():
-        raise InputError("The date of an assessment must lie between 1900 and today.")
+    check_past(assessment.day, "an assessment")
     return assessment.but(scores=scales.check(assessment.scale, assessment.scores))
 
 

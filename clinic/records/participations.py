@@ -15,7 +15,7 @@ from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.randomisation import Arm, Design
 from regrasp.clinic.records.rows import from_document, patient_row, row_by_id
 from regrasp.clinic.records.tables import DonorRow, ParticipationRow, PatientRow, StudyRow
-from regrasp.clinic.records.values import Text, Value, now
+from regrasp.clinic.records.values import Text, Value, check_past, now
 from regrasp.clinic.roles import Actor, Right
 from regrasp.signals.errors import InputError
 
@@ -83,8 +83,7 @@ def record_consent(
     clinic: Clinic, actor: Actor, code: str, study_id: int, day: date
 ) -> Participation:
     actor.require(Right.EDIT)
-    if not date(1900, 1, 1) <= day <= date.today():
-        raise InputError("The date of consent to the study must lie between 1900 and today.")
+    check_past(day, "consent to the study")
     with clinic.transaction() as db:
         patient, study, row = _locked(db, code, study_id)
         check_open(study)

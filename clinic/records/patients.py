@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 
 import tomli_w
@@ -25,7 +25,7 @@ from regrasp.clinic.records.rows import (
 from regrasp.clinic.records.screening import KINDS
 from regrasp.clinic.records.tables import AuditRow, PatientRow, SessionRow
 from regrasp.clinic.records.text import folded
-from regrasp.clinic.records.values import now
+from regrasp.clinic.records.values import check_past, now
 from regrasp.clinic.roles import Actor, Right
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import Side
@@ -192,8 +192,8 @@ def _checked(patient: Patient) -> Patient:
         "consent to the cohort": patient.consent.cohort,
     }
     for what, day in days.items():
-        if day and not date(1900, 1, 1) <= day <= date.today():
-            raise InputError(f"The date of {what} must lie between 1900 and today.")
+        if day:
+            check_past(day, what)
     return patient
 
 

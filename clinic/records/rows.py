@@ -10,7 +10,7 @@ from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from regrasp.clinic.errors import ConflictError, MissingError
+from regrasp.clinic.errors import ConflictError, MissingError, StaleVersionError
 from regrasp.clinic.records.codes import is_code
 from regrasp.clinic.records.tables import Base, Document, Edited, PatientRow
 from regrasp.clinic.records.values import now
@@ -44,10 +44,8 @@ def check_version(row: Edited, version: int, what: str) -> None:
     """The row must be locked."""
     if row.version != version:
         when = row.changed_at.astimezone().strftime("%H:%M on %d %b %Y")
-        raise ConflictError(
-            f"{row.changed_by or 'Somebody'} changed {what} at {when}, after you opened it. "
-            "Your change was not saved. Reload the page, and make it again."
-        )
+        who = row.changed_by or "Somebody"
+        raise StaleVersionError(f"{who} changed {what} at {when}, after you opened it")
 
 
 def stamp(row: Edited, actor: Actor) -> None:

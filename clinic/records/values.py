@@ -1,6 +1,6 @@
 """What the records hand out and take in: frozen, and checked again whenever one is saved."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -19,6 +19,11 @@ Text = Annotated[str, Field(max_length=20_000), BeforeValidator(_tidy)]
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def check_past(day: date, of_what: str) -> None:
+    if not date(1900, 1, 1) <= day <= date.today():
+        raise InputError(f"The date of {of_what} must lie between 1900 and today.")
 
 
 class Value(BaseModel):

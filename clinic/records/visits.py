@@ -149,10 +149,6 @@ def save_adverse_event(clinic: Clinic, actor: Actor, event: AdverseEvent) -> Adv
         return _store_event(clinic, db, actor, row, event, "adverse event changed")
 
 
-def adverse_events(clinic: Clinic, actor: Actor, code: str) -> list[AdverseEvent]:
-    return [event for visit in of_patient(clinic, actor, code) for event in visit.adverse_events]
-
-
 def _accept(clinic: Clinic, actor: Actor, dose: ConfirmedDose, patient: Patient, n: int) -> None:
     if not dose.is_that_of(patient):
         raise ConflictError(

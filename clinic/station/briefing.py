@@ -75,11 +75,11 @@ class Briefing:
 
     def is_as(self, other: "Briefing") -> bool:
         """Records carry their versions, so even a change that was taken back shows."""
-        mine = self.patient, self.plan, self.setup, self.room, self.dose
-        levels = [each.level for each in self.steps] == [each.level for each in other.steps]
-        if not (levels and self.study == other.study):
-            return False
-        return mine == (other.patient, other.plan, other.setup, other.room, other.dose)
+        return self._confirmable() == other._confirmable()
+
+    def _confirmable(self) -> tuple[object, ...]:
+        levels = [each.level for each in self.steps]
+        return self.patient, self.plan, self.setup, self.room, self.dose, self.study, levels
 
 
 def brief(clinic: Clinic, actor: Actor, code: str, *, afresh: bool = False) -> Briefing:

@@ -11,6 +11,7 @@ from regrasp.clinic.station.room import load_room
 from regrasp.clinic.station.step_play import is_offscreen
 from regrasp.levels.errors import SettingsError
 from regrasp.levels.schema import LESSON
+from regrasp.signals.dates import spelled
 from regrasp.signals.errors import InputError
 
 
@@ -18,8 +19,7 @@ def calibration_line(today: Briefing, briefed: BriefedStep) -> str:
     if briefed.level.protocol == LESSON:
         return ""
     if briefed.model:
-        day = briefed.model.made.astimezone()
-        return f"Goes on from the calibration of {day.day} {day:%b %Y}."
+        return f"Goes on from the calibration of {spelled(briefed.model.made.astimezone())}."
     if briefed.calibrates:
         return "Begins with practice trials, to calibrate."
     if is_simulation(today.setup.source):

@@ -15,9 +15,8 @@ from regrasp.clinic.records.visit import Visit
 from regrasp.clinic.station.last_model import is_simulation
 from regrasp.levels.schema import LESSON, Level
 from regrasp.session.options import PlayOptions
-from regrasp.session.sham.timing import Timing, can_be_sham, misfit
+from regrasp.session.sham.timing import Timing, can_be_sham, misfit, save
 from regrasp.signals.errors import InputError
-from regrasp.signals.whole_file import written_whole
 
 _TIMING = "playing-timing.json"
 
@@ -45,8 +44,7 @@ def options_in_study(
         n_played = db.scalar(select(func.count(SessionRow.id)).join(VisitRow).where(*theirs))
     # In turn for each level, however it is planned: a dose that repeats would tell the arm.
     timing = timings[((row.number or 0) + (n_played or 0)) % len(timings)]
-    with written_whole(path := timing_file(clinic, visit.code)) as file:
-        file.write(timing.to_json().encode())
+    save(timing, path := timing_file(clinic, visit.code))  # in both arms, so the folder tells none
     return replace(options, blind=True, sham=path if row.arm == "sham" else None)
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, model_valid
 
 from regrasp.levels.schema import LESSON, Level
 from regrasp.signals.errors import InputError
+from regrasp.signals.whole_file import written_whole
 
 TIMING_FILE = "sham-timing.json"  # in a sham session's folder
 
@@ -108,12 +109,8 @@ def borrow_timing(donor: Path) -> Timing:
 
 
 def save(timing: Timing, path: Path) -> None:
-    try:
-        path.write_text(timing.to_json(), encoding="utf-8")
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Choose another place."
-        ) from error
+    with written_whole(path) as file:
+        file.write(timing.to_json().encode())
 
 
 def load(path: Path) -> Timing:

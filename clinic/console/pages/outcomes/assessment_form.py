@@ -8,9 +8,8 @@ from nicegui import run, ui
 from nicegui.elements.mixins.value_element import ValueElement
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.forms import Unsaved, date_field, day_from
 from regrasp.clinic.console.frame import Desk
-from regrasp.clinic.console.pages.outcomes.shared import date_field, day_from
-from regrasp.clinic.console.pages.patients.forms import Unsaved
 from regrasp.clinic.outcomes import scales
 from regrasp.clinic.outcomes.columns import read_score
 from regrasp.clinic.outcomes.measure import Measure, ScoreError

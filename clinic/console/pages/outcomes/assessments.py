@@ -6,10 +6,10 @@ from functools import partial
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import ignore_double_clicks
+from regrasp.clinic.console.figures import show_table
 from regrasp.clinic.console.frame import Desk, page
 from regrasp.clinic.console.pages.outcomes.assessment_form import AssessmentForm
-from regrasp.clinic.console.pages.outcomes.shared import show_table
-from regrasp.clinic.console.pages.patients.forms import ignore_double_clicks
 from regrasp.clinic.outcomes.change import ScaleHistory, describe_scores
 from regrasp.clinic.outcomes.course import Course, load_course
 from regrasp.clinic.outcomes.scales import SCALES

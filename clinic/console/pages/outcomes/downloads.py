@@ -3,8 +3,8 @@
 from nicegui import ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.forms import day_from
 from regrasp.clinic.console.frame import Desk, Download, download, page
-from regrasp.clinic.console.pages.outcomes.shared import day_from
 from regrasp.clinic.outcomes import exports
 from regrasp.clinic.outcomes.exports import Export
 from regrasp.clinic.roles import Right

@@ -6,9 +6,9 @@ from functools import partial
 from nicegui import events, run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.figures import show_table
 from regrasp.clinic.console.frame import Desk, page
 from regrasp.clinic.console.pages.outcomes.downloads import semicolons_box
-from regrasp.clinic.console.pages.outcomes.shared import show_table
 from regrasp.clinic.outcomes import importing
 from regrasp.clinic.outcomes.change import describe_scores
 from regrasp.clinic.outcomes.plain_words import counted

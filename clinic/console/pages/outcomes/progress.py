@@ -7,10 +7,10 @@ from urllib.parse import urlencode
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.figures import show_charts, show_table
+from regrasp.clinic.console.forms import date_field, watch_half_dates
 from regrasp.clinic.console.frame import Desk, page
 from regrasp.clinic.console.pages.outcomes.downloads import csv_buttons
-from regrasp.clinic.console.pages.outcomes.shared import date_field, show_charts, show_table
-from regrasp.clinic.console.pages.patients.forms import watch_half_dates
 from regrasp.clinic.outcomes import tables
 from regrasp.clinic.outcomes.charts import course_charts
 from regrasp.clinic.outcomes.charts.scale_charts import scale_charts

@@ -2,20 +2,13 @@
 
 import asyncio
 
-from nicegui import ui
+from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import ignore_double_clicks
+from regrasp.clinic.console.forms import Unsaved, focus, labelled, save_bar, stack
 from regrasp.clinic.console.frame import Desk, page
 from regrasp.clinic.console.pages.patients.details_form import DetailsForm
-from regrasp.clinic.console.pages.patients.forms import (
-    Unsaved,
-    focus,
-    ignore_double_clicks,
-    labelled,
-    off_loop,
-    save_bar,
-    stack,
-)
 from regrasp.clinic.planning import details
 from regrasp.clinic.planning.details import LABELS, ClashError, FormError, in_words
 from regrasp.clinic.records import patients
@@ -30,7 +23,7 @@ _OTHER_SIDE = (
 
 @page("/patients/new", "New patient", Right.EDIT)
 async def new_patient(desk: Desk) -> None:
-    code = await off_loop(patients.next_code, desk.clinic, desk.actor)
+    code = await run.io_bound(patients.next_code, desk.clinic, desk.actor)
     parts.heading("New patient")
     ignore_double_clicks()
     _Editor(desk, Patient(code=code), None)
@@ -38,7 +31,7 @@ async def new_patient(desk: Desk) -> None:
 
 @page("/patient/{code}/details", "Details", Right.NAMES)
 async def patient_details(desk: Desk, code: str) -> None:
-    patient = await off_loop(patients.get, desk.clinic, desk.actor, code)
+    patient = await run.io_bound(patients.get, desk.clinic, desk.actor, code)
     with stack() as header:
         parts.patient_header(desk, patient, "Details")
     _Editor(desk, patient, header)
@@ -84,21 +77,21 @@ class _Editor:
         if self._is_created:  # a double click
             return
         desk, values = self._desk, self._form.values
-        known = await off_loop(details.namesakes, desk.clinic, desk.actor, values["name"])
+        known = await run.io_bound(details.namesakes, desk.clinic, desk.actor, values["name"])
         if known and not await parts.confirm(
             f"There is a patient of this name already: {', '.join(known)}",
             "Add another",
             "A second record of one person would split their history and their screening.",
         ):
             return
-        patient = await off_loop(details.create, desk.clinic, desk.actor, values)
+        patient = await run.io_bound(details.create, desk.clinic, desk.actor, values)
         self._is_created = True
         self._unsaved.set(False)
         ui.navigate.to(parts.patient_address(patient.code, "Screening"))
 
     async def _save(self, header: ui.element) -> None:
         desk, before, typed = self._desk, self._opened, self._form.values
-        saved = await off_loop(details.save, desk.clinic, desk.actor, before, typed)
+        saved = await run.io_bound(details.save, desk.clinic, desk.actor, before, typed)
         self._opened, now = details.form_of(saved.patient), self._form.values
         self._form.fill({key: v for key, v in self._opened.items() if now[key] == typed[key]})
         self._changed()

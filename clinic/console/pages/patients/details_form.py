@@ -8,12 +8,7 @@ from nicegui import ui
 from nicegui.elements.mixins.value_element import ValueElement
 
 from regrasp.clinic.console import parts
-from regrasp.clinic.console.pages.patients.forms import (
-    focus,
-    labelled,
-    show_mistake,
-    watch_half_dates,
-)
+from regrasp.clinic.console.forms import focus, labelled, show_mistake, watch_half_dates
 from regrasp.clinic.planning.details import CHOICES, LABELS, UNFINISHED, Form, code_reveals_name
 from regrasp.game.physique import SKIN_TONES
 

@@ -2,12 +2,13 @@
 
 import asyncio
 
-from nicegui import ui
+from nicegui import run, ui
 from nicegui.events import GenericEventArguments
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.forms import stack
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.patients.forms import off_loop, stack
+from regrasp.clinic.outcomes.tables import NO_VALUE
 from regrasp.clinic.planning.roster import PAGE_SIZE, Roster, roster
 from regrasp.clinic.records.patients import Listed
 from regrasp.clinic.roles import Right
@@ -74,7 +75,9 @@ class _List:
 
     async def _find(self, text: str, number: int) -> Roster:
         desk, archived = self._desk, bool(self._archived.value)
-        return await off_loop(roster, desk.clinic, desk.actor, text, number, with_archived=archived)
+        return await run.io_bound(
+            roster, desk.clinic, desk.actor, text, number, with_archived=archived
+        )
 
     async def _open_only(self, event: GenericEventArguments) -> None:
         found = await self._find(str(event.args), 0)
@@ -102,7 +105,7 @@ class _List:
                     parts.mark("Archived")
                 if is_interrupted:
                     parts.mark("Last session interrupted", "danger")
-            ui.label(row.affected.capitalize() if row.affected else parts.NO_VALUE)
+            ui.label(row.affected.capitalize() if row.affected else NO_VALUE)
             ui.label(parts.format_date(row.last_session) if row.last_session else "None yet")
             ui.label(str(row.n_sessions)).classes("text-right tabular-nums")
 

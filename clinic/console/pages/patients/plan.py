@@ -4,19 +4,12 @@ import asyncio
 from collections.abc import Callable
 from functools import partial
 
-from nicegui import ui
+from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import ignore_double_clicks
+from regrasp.clinic.console.forms import Unsaved, focus, labelled, save_bar, stack
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.patients.forms import (
-    Unsaved,
-    focus,
-    ignore_double_clicks,
-    labelled,
-    off_loop,
-    save_bar,
-    stack,
-)
 from regrasp.clinic.console.pages.patients.step_card import StepCard
 from regrasp.clinic.console.pages.patients.templates import Templates
 from regrasp.clinic.errors import ConflictError
@@ -39,11 +32,11 @@ _OFFER = (
 @page("/patient/{code}/plan", "Plan", Right.EDIT)
 async def plan_page(desk: Desk, code: str) -> None:
     clinic, actor = desk.clinic, desk.actor
-    patient = await off_loop(patients.get, clinic, actor, code)
-    stored = await off_loop(plans.current, clinic, actor, code)
-    plan = stored or await off_loop(default_plan, patient)
-    draft = await off_loop(PlanDraft, plan, patient.body.affected, clinic.folder)
-    levels = await off_loop(catalogue, clinic.folder)
+    patient = await run.io_bound(patients.get, clinic, actor, code)
+    stored = await run.io_bound(plans.current, clinic, actor, code)
+    plan = stored or await run.io_bound(default_plan, patient)
+    draft = await run.io_bound(PlanDraft, plan, patient.body.affected, clinic.folder)
+    levels = await run.io_bound(catalogue, clinic.folder)
     parts.patient_header(desk, patient, "Plan")
     ignore_double_clicks()
     await _Editor(desk, patient.code, plan, draft, levels).open()
@@ -83,7 +76,7 @@ class _Editor:
             return self._draft.review(), self._draft.differs_from(self._opened)
 
         async with self._turn:
-            review, is_unsaved = await off_loop(apply)
+            review, is_unsaved = await run.io_bound(apply)
             self._unsaved.set(is_unsaved)
             self._show(review)
 
@@ -155,7 +148,7 @@ class _Editor:
 
     async def _plan_now(self) -> Plan:
         async with self._turn:
-            return await off_loop(self._draft.plan)
+            return await run.io_bound(self._draft.plan)
 
     async def _use(self, template: Plan) -> None:
         if self._unsaved.is_set and not await parts.confirm(
@@ -186,9 +179,9 @@ class _Editor:
 
     async def _show_theirs(self) -> None:
         clinic, actor = self._desk.clinic, self._desk.actor
-        theirs = await off_loop(plans.current, clinic, actor, self._code) or Plan()
-        last = await off_loop(last_change.of_plan, clinic, actor, self._code)
-        lines = await off_loop(self._draft.in_words, theirs)
+        theirs = await run.io_bound(plans.current, clinic, actor, self._code) or Plan()
+        last = await run.io_bound(last_change.of_plan, clinic, actor, self._code)
+        lines = await run.io_bound(self._draft.in_words, theirs)
         with self._news.clear(), parts.card("Choose which plan to keep"):
             parts.notice(f"{last} Yours is below, and is not saved yet. Theirs is:", "warning")
             for line in lines:

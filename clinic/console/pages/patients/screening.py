@@ -3,18 +3,12 @@
 import asyncio
 from collections.abc import Callable
 
-from nicegui import ui
+from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import ignore_double_clicks
+from regrasp.clinic.console.forms import Unsaved, focus, labelled, stack
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.patients.forms import (
-    Unsaved,
-    focus,
-    ignore_double_clicks,
-    labelled,
-    off_loop,
-    stack,
-)
 from regrasp.clinic.planning.screening import AnsweredMeanwhileError, answer, verdict
 from regrasp.clinic.records import patients
 from regrasp.clinic.records.screening import KINDS, QUESTIONS, Checklist, Kind, Question
@@ -31,7 +25,7 @@ _ROW = "grid grid-cols-[minmax(0,1fr)_auto] items-center gap-4 px-2 border-t bor
 
 @page("/patient/{code}/screening", "Screening", Right.NAMES)
 async def screening(desk: Desk, code: str) -> None:
-    patient = await off_loop(patients.get, desk.clinic, desk.actor, code)
+    patient = await run.io_bound(patients.get, desk.clinic, desk.actor, code)
     parts.patient_header(desk, patient, "Screening")
     ignore_double_clicks()
     parts.hint(
@@ -136,7 +130,7 @@ class _Card:
     async def _store(self) -> None:
         desk, answers = self._desk, self._answers
         try:
-            self._stored = await off_loop(
+            self._stored = await run.io_bound(
                 answer, desk.clinic, desk.actor, self._code, self._kind, answers, self._stored
             )
         except AnsweredMeanwhileError as clash:

@@ -9,7 +9,7 @@ from nicegui import ui
 from nicegui.elements.mixins.value_element import ValueElement
 
 from regrasp.clinic.console import parts
-from regrasp.clinic.console.pages.patients.forms import focus, labelled, show_mistake, stack
+from regrasp.clinic.console.forms import focus, labelled, show_mistake, stack
 from regrasp.clinic.planning.catalogue import Offer
 from regrasp.clinic.planning.difficulty import STARTS
 from regrasp.clinic.planning.setting import Setting

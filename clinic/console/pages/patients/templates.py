@@ -3,11 +3,11 @@
 from collections.abc import Awaitable, Callable
 from functools import partial
 
-from nicegui import ui
+from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.forms import show_mistake, stack
 from regrasp.clinic.console.frame import Desk
-from regrasp.clinic.console.pages.patients.forms import off_loop, show_mistake, stack
 from regrasp.clinic.planning.steps import describe
 from regrasp.clinic.records import plans
 from regrasp.clinic.records.plan import Plan
@@ -39,7 +39,7 @@ class Templates:
             found = plans.templates(clinic, actor)
             return [(t, [describe(step, clinic.folder) for step in t.plan.steps]) for t in found]
 
-        templates = await off_loop(described)
+        templates = await run.io_bound(described)
         with self._list.clear():
             if not templates:
                 parts.hint("There are none yet. Save a plan here to use it for other patients.")
@@ -59,12 +59,12 @@ class Templates:
 
     async def _save(self) -> None:
         clinic, actor, name = self._desk.clinic, self._desk.actor, (self._name.value or "").strip()
-        plan, known = await self._plan_now(), await off_loop(plans.templates, clinic, actor)
+        plan, known = await self._plan_now(), await run.io_bound(plans.templates, clinic, actor)
         same = next((each for each in known if folded(each.name) == folded(name)), None)
         if same and not await parts.confirm(f"Replace the template “{same.name}”?", "Replace"):
             return
         try:
-            await off_loop(
+            await run.io_bound(
                 plans.save_template, clinic, actor, name, plan, same.version if same else 0
             )
         except InputError as error:
@@ -80,7 +80,7 @@ class Templates:
             if await parts.confirm(question, "Delete", detail, danger=True):
                 clinic, actor = self._desk.clinic, self._desk.actor
                 try:
-                    await off_loop(
+                    await run.io_bound(
                         plans.delete_template, clinic, actor, template.name, template.version
                     )
                 except InputError as error:

@@ -7,7 +7,7 @@ from nicegui import run, ui
 
 from regrasp.clinic.console import parts
 from regrasp.clinic.console.pages.setup.sheet import Sheet, tell_conflict
-from regrasp.clinic.errors import ConflictError
+from regrasp.clinic.errors import StaleVersionError
 from regrasp.clinic.records import setups
 from regrasp.clinic.records.setup import Setup
 from regrasp.clinic.station import equipment
@@ -111,7 +111,7 @@ class EquipmentCard:
         try:
             self._saved = await sheet.ask(setups.save, sheet.patient.code, setup)
             self._as_saved = choices
-        except ConflictError as conflict:
+        except StaleVersionError as conflict:
             self._saved = theirs = await sheet.ask(setups.current, sheet.patient.code) or Setup()
             self._as_saved = []
             devices = (each or "the room's" for each in (theirs.stimulator, theirs.exoskeleton))

@@ -9,7 +9,7 @@ from nicegui import run, ui
 
 from regrasp.clinic.console import parts
 from regrasp.clinic.console.desk import Desk
-from regrasp.clinic.errors import ConflictError
+from regrasp.clinic.errors import StaleVersionError
 from regrasp.clinic.records import patients
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.patient import Patient
@@ -52,7 +52,7 @@ class Saver:
         is_current = self._part(sheet.patient) == self._part(self._shown)
         try:
             saved = await sheet.ask(write, sheet.patient if is_current else self._shown, *form)
-        except ConflictError as conflict:
+        except StaleVersionError as conflict:
             self._shown = sheet.patient = await sheet.ask(patients.get, sheet.patient.code)
             with self._box:
                 tell_conflict(conflict, self._describe(self._shown))
@@ -61,10 +61,10 @@ class Saver:
         return True
 
 
-def tell_conflict(conflict: ConflictError, now_saved: Iterable[str]) -> None:
-    who = str(conflict).partition(". ")[0].rstrip(".")
+def tell_conflict(conflict: StaleVersionError, now_saved: Iterable[str]) -> None:
     parts.notice(
-        f"{who}. Nothing was saved, and what you typed is still here. The record now has: "
+        f"{conflict.change}. Nothing was saved, and what you typed is still here. "
+        "The record now has: "
         f"{'; '.join(now_saved) or 'nothing for this'}. Save again to replace that.",
         "danger",
     )

@@ -5,8 +5,8 @@ import re
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import one_at_a_time
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.visit.clicks import one_at_a_time
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.records import studies
 from regrasp.clinic.records.randomisation import Design

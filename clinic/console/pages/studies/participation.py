@@ -6,9 +6,9 @@ from functools import partial
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import one_at_a_time
+from regrasp.clinic.console.forms import date_field, day_from
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.outcomes.shared import date_field, day_from
-from regrasp.clinic.console.pages.visit.clicks import one_at_a_time
 from regrasp.clinic.outcomes.study_words import standing
 from regrasp.clinic.records import participations, patients, studies
 from regrasp.clinic.records.participations import Participation

@@ -5,10 +5,10 @@ from functools import partial
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import one_at_a_time
+from regrasp.clinic.console.figures import show_table
 from regrasp.clinic.console.frame import Desk, Download, download, page
-from regrasp.clinic.console.pages.outcomes.shared import show_table
 from regrasp.clinic.console.pages.studies.listing import state_mark
-from regrasp.clinic.console.pages.visit.clicks import one_at_a_time
 from regrasp.clinic.outcomes import allocation_list, visit_words
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.records import donors, studies

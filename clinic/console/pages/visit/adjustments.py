@@ -6,8 +6,8 @@ from functools import partial
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import make_main, one_at_a_time
 from regrasp.clinic.console.frame import Desk
-from regrasp.clinic.console.pages.visit.clicks import make_main, one_at_a_time
 from regrasp.clinic.planning.difficulty import STARTS
 from regrasp.clinic.station.live_words import SKIPS
 from regrasp.clinic.station.visit_run import Moment, VisitRun

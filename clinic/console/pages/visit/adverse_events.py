@@ -6,8 +6,8 @@ from typing import Any, get_args
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import one_at_a_time
 from regrasp.clinic.console.frame import Desk
-from regrasp.clinic.console.pages.visit.clicks import one_at_a_time
 from regrasp.clinic.records import visits
 from regrasp.clinic.records.visit import (
     AdverseEvent,

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import one_at_a_time
+from regrasp.clinic.console.forms import Unsaved
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.patients.forms import Unsaved
 from regrasp.clinic.console.pages.visit.adverse_events import AdverseEvents
-from regrasp.clinic.console.pages.visit.clicks import one_at_a_time
 from regrasp.clinic.console.pages.visit.history import state_marks
 from regrasp.clinic.errors import MissingError
 from regrasp.clinic.outcomes import visit_words

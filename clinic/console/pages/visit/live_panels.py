@@ -6,7 +6,7 @@ from nicegui import ui
 
 from regrasp.clinic.console import parts
 from regrasp.clinic.console.head_map import HeadMap
-from regrasp.clinic.outcomes.tables import percent
+from regrasp.clinic.outcomes.tables import NO_VALUE, percent
 from regrasp.clinic.station import live_words as words
 from regrasp.clinic.station.engine_words import without_commands
 from regrasp.clinic.station.visit_run import Moment
@@ -80,10 +80,10 @@ class FiguresPanel:
         with _panel("This level"):
             with ui.grid(columns=2).classes("w-full gap-x-2 gap-y-1"):
                 if not is_blind:
-                    self._hits = parts.figure("Hits", parts.NO_VALUE)
-                    self._false = parts.figure("False activations", parts.NO_VALUE)
-                    self._score = parts.figure("Score", parts.NO_VALUE)
-                self._void = parts.figure("Not counted", parts.NO_VALUE)
+                    self._hits = parts.figure("Hits", NO_VALUE)
+                    self._false = parts.figure("False activations", NO_VALUE)
+                    self._score = parts.figure("Score", NO_VALUE)
+                self._void = parts.figure("Not counted", NO_VALUE)
             self._devices = ui.column().classes("w-full gap-1")
             self._warnings = ui.column().classes("w-full gap-1 text-sm")
         self._warned: tuple[str, ...] = ()

@@ -5,9 +5,9 @@ from functools import partial
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import make_main
 from regrasp.clinic.console.frame import Desk, page
 from regrasp.clinic.console.pages.visit.adjustments import Adjustments
-from regrasp.clinic.console.pages.visit.clicks import make_main
 from regrasp.clinic.console.pages.visit.live_panels import (
     BlindPanel,
     FiguresPanel,

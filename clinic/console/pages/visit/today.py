@@ -5,8 +5,8 @@ from functools import partial
 from nicegui import run, ui
 
 from regrasp.clinic.console import parts
+from regrasp.clinic.console.clicks import make_main
 from regrasp.clinic.console.frame import Desk, page
-from regrasp.clinic.console.pages.visit.clicks import make_main
 from regrasp.clinic.console.timely_click import TimelyClick
 from regrasp.clinic.errors import ConflictError
 from regrasp.clinic.outcomes import visit_words

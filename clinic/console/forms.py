@@ -1,21 +1,12 @@
-"""What the forms of these pages share."""
+"""What the console's forms share."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
+from datetime import date
 
-from nicegui import run, ui
+from nicegui import ui
 
 from regrasp.clinic.console import parts
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
-
-async def off_loop(
-    work: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
-) -> Result:
-    """In a thread, so that Stop never waits for it."""
-    return cast(Result, await run.io_bound(work, *args, **kwargs))
+from regrasp.signals.errors import InputError
 
 
 class Unsaved:
@@ -34,12 +25,6 @@ class Unsaved:
             handler = "(event) => event.preventDefault()" if is_unsaved else "null"
             self._mark.client.run_javascript(f"void (window.onbeforeunload = {handler})")
             self._mark.set_visibility(is_unsaved)
-
-
-def ignore_double_clicks() -> None:
-    """The first click moves the page's parts, so the second would press something else."""
-    drop = "(event) => { if (event.detail > 1) event.stopPropagation(), event.preventDefault(); }"
-    ui.context.client.content.on("click.capture", js_handler=drop)
 
 
 def watch_half_dates(field: ui.input, note: Callable[[bool], None]) -> None:
@@ -78,3 +63,20 @@ def focus(element: ui.element) -> None:
         const controls = 'input:not(.hidden), textarea, button:enabled, [tabindex="0"]';
         (whole?.matches(controls) ? whole : whole?.querySelector(controls))?.focus();
     }})""")
+
+
+def date_field(label: str, day: date | None = None) -> ui.input:
+    field = ui.input(label, value=day.isoformat() if day else "").props("type=date stack-label")
+    field.props["max"] = date.today().isoformat()
+    return field
+
+
+def day_from(text: str, what: str) -> date | None:
+    """Of a date field, or of an address."""
+    try:
+        day = date.fromisoformat(text) if text else None
+    except ValueError:
+        raise InputError(f"{what} is not a date. Check its day, month and year.") from None
+    if day and day.year < 1900:  # a date field takes "26" for the year 26
+        raise InputError(f"{what} is in the year {day.year}. Type all four digits of the year.")
+    return day

@@ -1,7 +1,6 @@
-"""Tables, charts and fields that the pages of outcomes have in common."""
+"""Tables and charts on a page."""
 
 from collections.abc import Iterable
-from datetime import date
 
 from nicegui import ui
 
@@ -9,7 +8,6 @@ from regrasp.clinic.console import parts
 from regrasp.clinic.outcomes.charts.chart import Chart
 from regrasp.clinic.outcomes.charts.svg import to_svg
 from regrasp.clinic.outcomes.tables import TextTable
-from regrasp.signals.errors import InputError
 
 
 def show_table(table: TextTable, rows_per_page: int = 25) -> None:
@@ -35,20 +33,3 @@ def show_charts(charts: Iterable[Chart]) -> None:
                 parts.heading(chart.title, 3)
                 parts.hint(chart.caption).classes("lg:min-h-10")
                 ui.html(to_svg(chart), sanitize=False)  # to_svg escapes every text
-
-
-def date_field(label: str, day: date | None = None) -> ui.input:
-    field = ui.input(label, value=day.isoformat() if day else "").props("type=date stack-label")
-    field.props["max"] = date.today().isoformat()
-    return field
-
-
-def day_from(text: str, what: str) -> date | None:
-    """Of a date field, or of an address."""
-    try:
-        day = date.fromisoformat(text) if text else None
-    except ValueError:
-        raise InputError(f"{what} is not a date. Check its day, month and year.") from None
-    if day and day.year < 1900:  # a date field takes "26" for the year 26
-        raise InputError(f"{what} is in the year {day.year}. Type all four digits of the year.")
-    return day

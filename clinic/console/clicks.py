@@ -25,3 +25,9 @@ def one_at_a_time(handler: Callable[[], Awaitable[None]]) -> Callable[[], Awaita
             is_busy = False
 
     return guarded
+
+
+def ignore_double_clicks() -> None:
+    """The first click moves the page's parts, so the second would press something else."""
+    drop = "(event) => { if (event.detail > 1) event.stopPropagation(), event.preventDefault(); }"
+    ui.context.client.content.on("click.capture", js_handler=drop)
