@@ -2,6 +2,7 @@
 
 import argparse
 import time
+from contextlib import closing
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -9,7 +10,7 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Page
 
 from benchmarks.console.crowd import fill
-from benchmarks.console.driver import load, served, signed_in
+from benchmarks.console.driver import Server, load, signed_in
 from regrasp.clinic.records import visits
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.roles import COMMAND_LINE
@@ -56,9 +57,13 @@ def _print_table(page: Page, code: str, visit: int, n_loads: int) -> None:
     if not page.request.get(f"/patient/{code}/report.pdf").ok:
         raise SystemExit("The report could not be made.")
     report_s = time.perf_counter() - start
-    with served(str(Path(__file__).with_name("bare_page.py"))) as url:
+    bare_page = Path(__file__).with_name("bare_page.py")
+    with (
+        TemporaryDirectory() as scratch,
+        closing(Server([bare_page], Path(scratch) / "peer.log")) as peer,
+    ):
         time.sleep(1)  # it announces itself just before it listens
-        _print_row(page, "Peer: a NiceGUI page with one label", f"{url}/", n_loads)
+        _print_row(page, "Peer: a NiceGUI page with one label", f"{peer.url}/", n_loads)
     print(f"\nThe PDF report took {report_s:.1f} s.")
 
 

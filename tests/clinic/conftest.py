@@ -1,3 +1,4 @@
+import shutil
 from importlib.util import find_spec
 
 import pytest
@@ -24,7 +25,7 @@ def postgresql():
         yield running
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def database_url(request):
     """Of an empty database of each kind."""
     if request.param == "sqlite":
@@ -32,8 +33,16 @@ def database_url(request):
     return request.getfixturevalue("postgresql").new_database()
 
 
+@pytest.fixture(scope="session")
+def empty_clinic(tmp_path_factory):
+    """Its folder, which is quicker to copy than to migrate again."""
+    with Clinic(tmp_path_factory.mktemp("empty") / "clinic", url="") as made:
+        return made.folder
+
+
 @pytest.fixture
-def clinic(tmp_path):
+def clinic(tmp_path, empty_clinic):
+    shutil.copytree(empty_clinic, tmp_path / "clinic")
     with Clinic(tmp_path / "clinic", url="") as opened:
         yield opened
 

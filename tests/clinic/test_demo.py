@@ -10,6 +10,7 @@ from regrasp.clinic.station.briefing import brief
 from regrasp.signals.errors import InputError
 
 
+@pytest.mark.slow
 def test_the_history_is_really_played_and_goes_on_where_it_was_cut_off(clinic, therapist):
     two_visits, said = (replace(INVENTED[0], skills=(0.9, 0.9)),), []
 

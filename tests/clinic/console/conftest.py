@@ -1,33 +1,20 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.console.driver import CHROMIUM, launch_chromium
 from tests.clinic.console.running import PATIENCE_MS, RunningConsole, Windows
 from tests.clinic.console.wire import Probe
 from tests.conftest import unavailable
-
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-domain-reliability",
-    "--disable-sync",
-    "--no-pings",
-    "--no-proxy-server",
-    "--disable-gpu",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
-]
 
 
 @pytest.fixture(scope="package")
 def browser():
     """Playwright holds an event loop while it runs, so it ends with this package's tests."""
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
+    if CHROMIUM is None:
         unavailable("the console's tests need chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        started = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        started = launch_chromium(playwright)
         yield started
         started.close()
 

@@ -1,13 +1,9 @@
 """A real console in a process of its own, and a browser that watches what its pages do."""
 
-import os
-import re
-import subprocess
-import sys
-import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from benchmarks.console.driver import Server, console_arguments, sign_in
 from regrasp.clinic.access import accounts
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.roles import COMMAND_LINE
@@ -21,37 +17,13 @@ PATIENCE_MS = 60_000
 REPOSITORY = Path(__file__).parents[3]
 
 
-class RunningConsole:
+class RunningConsole(Server):
     """`clinic` is the test's own connection to the console's records."""
 
     def __init__(self, folder, *options, module="regrasp.cli", env=None, cwd=REPOSITORY):
-        self.folder = folder
-        self._output = folder.with_name(f"{folder.name}.log")
-        command = [sys.executable, "-m", module, "console", "--no-browser", "--port", "0"]
-        inherited = {k: v for k, v in os.environ.items() if k != "REGRASP_DATABASE"}
-        with self._output.open("w") as output:
-            self.process = subprocess.Popen(
-                [*command, "--data", folder, *map(str, options)],
-                stdout=output,
-                stderr=output,
-                cwd=cwd,
-                env={**inherited, **(env or {})},
-            )
-        self.url = self._wait_for_address()
-        self.clinic = Clinic(folder, url="")
-
-    @property
-    def output(self):
-        return self._output.read_text()
-
-    def _wait_for_address(self):
-        deadline = time.monotonic() + 180
-        while self.process.poll() is None and time.monotonic() < deadline:
-            if found := re.search(r"The console is at (\S+)\n", self.output):
-                return found[1]
-            time.sleep(0.05)
-        self.process.kill()
-        raise AssertionError(f"The console did not start:\n{self.output}")
+        arguments = [*console_arguments(folder, module), *options]
+        super().__init__(arguments, folder.with_name(f"{folder.name}.log"), env, cwd)
+        self.folder, self.clinic = folder, Clinic(folder, url="")
 
     def add_accounts(self):
         """One for each role, named after it."""
@@ -59,11 +31,9 @@ class RunningConsole:
             accounts.add(self.clinic, COMMAND_LINE, role, PASSWORD, role)
 
     def close(self):
-        self.process.terminate()
         try:
-            self.process.wait(60)
+            super().close()
         finally:
-            self.process.kill()
             self.clinic.close()
 
 
@@ -84,13 +54,7 @@ class Windows:
         context.on("request", self._check_request)
         context.on("console", self._check_message)
         if name is not None:
-            answer = context.request.post(
-                "/sign-in",
-                form={"name": name, "password": PASSWORD},
-                headers={"Origin": console.url},
-                max_redirects=0,
-            )
-            assert answer.status == 303, answer.text()
+            sign_in(context, console.url, name, PASSWORD)
         return context.new_page()
 
     def _check_request(self, request):

@@ -2,6 +2,7 @@
 
 from zipfile import ZipFile
 
+import pytest
 from playwright.sync_api import expect
 
 from regrasp.clinic.records import audit, backup, patients
@@ -13,6 +14,8 @@ from tests.clinic.console.wire import Visitor, until
 
 MARKUP = "<img src=x onerror=alert(1)> {{1+1}}"
 NEW = "a newer phrase for tests"
+
+pytestmark = pytest.mark.slow
 
 
 def click(page, name):

@@ -41,6 +41,7 @@ def page(probe, windows):
     return page
 
 
+@pytest.mark.slow
 def test_stop_is_on_top_at_every_size(probe, page):
     page.evaluate("scrollTo(0, 150)")
     button(page, "Open").click()
@@ -74,6 +75,7 @@ def test_stop_has_two_ways_and_says_when_neither_works(probe, page):
     expect(page.get_by_text("The station has not answered Stop")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_typing_outlasts_a_lost_connection_and_a_click_does_not(probe, page):
     clicks = probe.calls("plain")
     page.evaluate("void socket.disconnect()")
@@ -86,6 +88,7 @@ def test_typing_outlasts_a_lost_connection_and_a_click_does_not(probe, page):
     assert probe.calls("plain") == clicks
 
 
+@pytest.mark.slow
 def test_stop_needs_no_script(probe, page, windows):
     plain = windows.open(probe, java_script_enabled=False)
     plain.goto("/sign-in")
@@ -121,6 +124,7 @@ def test_the_idle_lock_hides_the_patient_but_keeps_the_form_and_stop(probe, page
     more(page, probe, tick)
 
 
+@pytest.mark.slow
 def test_use_puts_the_lock_off(probe, page):
     more(page, probe, "heartbeat", count=5)  # the click on Begin has been reported by then
     probe.let_pass(IDLE_S - 100)
@@ -142,6 +146,7 @@ def test_a_page_loaded_while_locked_has_stop_and_a_heartbeat(probe, page):
     expect(page.get_by_text("Invented Patient")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_a_refusal_is_shown_as_text_and_signing_out_clears_every_tab(page):
     button(page, "Refuse").click()
     expect(page.get_by_text("<b>Not</b> today.")).to_be_visible()
@@ -194,6 +199,7 @@ def test_another_site_in_the_same_browser_can_do_nothing(probe, page, other_site
     more(page, probe, "plain", button(page, "plain").click)
 
 
+@pytest.mark.slow
 def test_a_patient_at_the_station_cannot_be_erased(probe, page, windows):
     patients.create(probe.clinic, COMMAND_LINE, Patient(code="T001", invented=True))
     other = windows.open(probe, "administrator")

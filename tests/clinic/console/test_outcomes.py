@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from regrasp.clinic.records import assessments, visits
@@ -15,6 +16,8 @@ from tests.clinic.outcomes.invented import (
 )
 
 MARKUP = '<img src=x onerror="throw 1">{{ 6 * 7 }}'
+
+pytestmark = pytest.mark.slow
 
 
 def press(page, name):

@@ -1,5 +1,6 @@
 """The list, the details and the screening, in a browser. Every patient here is invented."""
 
+import pytest
 from playwright.sync_api import expect
 
 from regrasp.clinic.planning.roster import PAGE_SIZE
@@ -11,6 +12,8 @@ from regrasp.clinic.roles import COMMAND_LINE
 from tests.clinic.console.running import visit
 
 MARKUP = "<script>throw 1</script><b>Ann</b> {{ 7*7 }}"
+
+pytestmark = pytest.mark.slow
 
 
 def add(console, code, **fields):

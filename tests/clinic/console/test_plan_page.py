@@ -1,5 +1,6 @@
 """The plan, in a browser. Every patient here is invented."""
 
+import pytest
 from playwright.sync_api import expect
 
 from regrasp.clinic.planning.steps import level_for
@@ -8,6 +9,8 @@ from regrasp.clinic.records.plan import Plan, Step
 from regrasp.clinic.roles import COMMAND_LINE
 from tests.clinic.console.running import visit
 from tests.clinic.console.test_patient_pages import MARKUP, add, press
+
+pytestmark = pytest.mark.slow
 
 
 def save(console, page, code, button="Save plan"):

@@ -67,6 +67,7 @@ def make_certificate(folder):
     return folder / "certificate.pem", folder / "key.pem"
 
 
+@pytest.mark.slow
 def test_a_console_from_start_to_close(start_console, tmp_path):
     (elsewhere := tmp_path / "elsewhere").mkdir()
     with Clinic(tmp_path / "console", "") as crashed:  # it never closes its session
@@ -112,6 +113,7 @@ def test_a_signal_stops_and_closes_what_is_running(tmp_path):
     assert "Traceback" not in probe.output
 
 
+@pytest.mark.slow
 def test_tls(start_console, tmp_path):
     certificate, key = make_certificate(tmp_path)
     names = ("--name", "127.0.0.1", "--name", "station.example")
@@ -146,6 +148,7 @@ def test_a_bad_option_is_a_plain_error(tmp_path, options, cause):
         CliRunner().invoke(app, words, catch_exceptions=False)
 
 
+@pytest.mark.slow
 def test_a_busy_port_is_explained_even_with_no_terminal(tmp_path):
     browser, opened = browser_stand_in(tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as taken:

@@ -85,6 +85,7 @@ def test_each_way_of_letting_go_in_a_browser_ends_the_pulses(console, windows):
     assert patients.get(console.clinic, COMMAND_LINE, code).stimulation.left.current_ma == 2
 
 
+@pytest.mark.slow
 def test_equipment_signal_and_range_with_no_station_file(console, therapist_page):
     page, clinic = therapist_page, console.clinic
     patient, armings = add_patient(clinic), audited(clinic, "armed")
@@ -118,6 +119,7 @@ def test_equipment_signal_and_range_with_no_station_file(console, therapist_page
     assert (saved.exoskeleton.joints["wrist"].max_deg, saved.notes) == (30, "Changed elsewhere")
 
 
+@pytest.mark.slow
 def test_the_station_is_filled_in_tested_and_saved(console, therapist_page):
     page = therapist_page
     equip(console.clinic, trigger_box={"port": "emulated"})

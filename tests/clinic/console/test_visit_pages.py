@@ -3,6 +3,7 @@
 import re
 from contextlib import ExitStack
 
+import pytest
 from playwright.sync_api import expect
 
 from regrasp.clinic.records import sessions, visits
@@ -46,6 +47,7 @@ def places(page):
     return [button(page, name).bounding_box() for name in CONTROLS]
 
 
+@pytest.mark.slow
 def test_a_returning_patient_starts_in_three_clicks_and_a_closed_page_pauses(
     console, therapist_page, windows
 ):
@@ -117,6 +119,7 @@ def test_a_returning_patient_starts_in_three_clicks_and_a_closed_page_pauses(
     expect(afresh).to_be_focused()
 
 
+@pytest.mark.slow
 def test_a_real_port_takes_five_clicks_with_the_try_of_stop(console, therapist_page, pylsl):
     page, clinic, brain = therapist_page, console.clinic, SimulatedPatient(Traits())
     with (
@@ -176,6 +179,7 @@ def test_today_leads_to_what_is_amiss_and_refuses_a_late_start_and_a_changed_dos
     assert visits.of_patient(clinic, COMMAND_LINE, "AMISS") == []
 
 
+@pytest.mark.slow
 def test_ratings_and_an_adverse_event_stand_out_next_time(console, therapist_page):
     page, clinic = therapist_page, console.clinic
     planned(clinic, code="SORE")
@@ -204,7 +208,7 @@ def test_ratings_and_an_adverse_event_stand_out_next_time(console, therapist_pag
         page.get_by_role("option", name=option).click()
     button(page, "Save event").dblclick()
     expect(text(page, f"What happened: {MARKUP}")).to_be_visible()
-    assert len(visits.adverse_events(clinic, COMMAND_LINE, "SORE")) == 1
+    assert sum(len(v.adverse_events) for v in visits.of_patient(clinic, COMMAND_LINE, "SORE")) == 1
 
     page = page.context.new_page()  # the first one would ask about its unsaved rating
     for tab in ("", "/history"):
@@ -213,6 +217,7 @@ def test_ratings_and_an_adverse_event_stand_out_next_time(console, therapist_pag
         expect(text(page, warning)).to_be_visible()
 
 
+@pytest.mark.slow
 def test_with_nothing_to_show_the_pages_say_where_to_go(console, therapist_page):
     planned(console.clinic, code="NEW")
     for path, link in (("/run", "Patients"), ("/patient/NEW/history", "Go to Today")):

@@ -4,6 +4,7 @@ import re
 import tomllib
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from regrasp.clinic.records import audit, patients, sessions, visits
@@ -15,6 +16,8 @@ from tests.support import CHANNEL, events, pulses, wait_until
 
 NAME = "Invented Ingrid <i>Example</i>"
 TRIALS, CURRENT_MA = 14, {"left": 2, "right": 1}
+
+pytestmark = pytest.mark.slow
 
 
 def choose(page, label, option):

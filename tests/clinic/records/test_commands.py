@@ -52,6 +52,7 @@ def command(*arguments, typed=""):
     return CliRunner().invoke(app, words, input=typed, catch_exceptions=False).stdout
 
 
+@pytest.mark.slow
 def test_a_clinic_moves_to_postgresql_and_a_patient_leaves_it(clinic, postgresql, tmp_path):
     whole_history(clinic)
     there = "--data", tmp_path / "new", "--database", postgresql.new_database()
@@ -92,6 +93,7 @@ def test_help_loads_no_database_library():
     assert subprocess.check_output([sys.executable, "-P", "-c", script]).strip() == b"False"
 
 
+@pytest.mark.slow
 def test_a_session_played_by_code_lands_in_the_record(clinic, quick_level, tmp_path):
     patients.create(clinic, ANNA, patient())
     how = "--headless", "--fast", "--trials", 2, "--runs", 1

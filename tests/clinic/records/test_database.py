@@ -42,6 +42,7 @@ def test_records_of_a_newer_version_are_refused(any_clinic, database_url):
         Clinic(any_clinic.folder, database_url)
 
 
+@pytest.mark.slow
 def test_stations_that_open_a_new_database_at_once_do_not_collide(
     tmp_path, database_url, administrator
 ):

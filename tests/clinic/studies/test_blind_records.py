@@ -163,7 +163,11 @@ def test_recovery_takes_a_studys_sessions_once_it_is_closed_and_no_accuracy_of_a
             return tables_for(codes, clinic.folder, "", None)
 
         result = recovery_over(
-            [clinic.folder / "patients"], Reading(), records, Runner(n_jobs=1), {"kinds": ("accuracy",)}
+            [clinic.folder / "patients"],
+            Reading(),
+            records,
+            Runner(n_jobs=1),
+            {"kinds": ("accuracy",)},
         )
         return result.tables["sessions"].set_index("patient"), " ".join(result.notes)
 

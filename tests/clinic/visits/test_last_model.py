@@ -87,6 +87,7 @@ def test_only_decoders_that_can_meet_a_new_day_carry_over():
     assert carried == ["two-hands", "grips", "elbow-ball"]
 
 
+@pytest.mark.slow
 def test_the_engine_plays_on_from_the_model_unless_it_is_to_calibrate_afresh(
     add_session, clinic, therapist
 ):

@@ -73,6 +73,7 @@ def is_armed(now):
     return any(device.armed for device in now.status.devices)
 
 
+@pytest.mark.slow
 def test_a_visit_from_its_dose_to_its_end(station, clinic, therapist, administrator):
     planned(clinic, step(break_after_s=600), step("first-steps", runs=None), step())
     with watched(station, "a"):
@@ -193,6 +194,7 @@ def test_a_level_that_cannot_begin_says_why_and_arms_nothing(
     assert audit.entries(clinic, administrator, action="armed").total == 0
 
 
+@pytest.mark.slow
 def test_a_console_that_is_killed_leaves_its_session_interrupted_with_its_data(clinic, therapist):
     planned(clinic)
     command = [sys.executable, "-c", CRASHING_CONSOLE, clinic.folder]
