@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from regrasp.decoding import make_decoder
+from regrasp.hardware.sources import lsl_finder
 from regrasp.hardware.sources.in_sight import inputs_in_sight
 from regrasp.session.options import PlayOptions
 from regrasp.session.prescription import prescribe
@@ -110,7 +111,12 @@ def test_a_marker_on_a_foreign_clock_is_placed_where_it_arrives(pylsl):
     assert "not stamped on LSL's clock" in source.warnings[0]
 
 
-def test_long_blocks_cannot_drive_a_stimulator_and_markers_can_be_optional(pylsl):
+def test_long_blocks_cannot_drive_a_stimulator_and_markers_can_be_optional(pylsl, monkeypatch):
+    def amplifiers_alone(pylsl, look=lsl_finder.look_around):
+        """Tests that run beside this one have marker streams."""
+        return [stream for stream in look(pylsl) if stream.name() == amp.name]
+
+    monkeypatch.setattr(lsl_finder, "look_around", amplifiers_alone)
     options = PlayOptions(
         level="", source="", stimulator="rehastim2:emulated", current_ma={"left": 1}
     )
