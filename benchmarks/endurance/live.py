@@ -18,7 +18,15 @@ from benchmarks.endurance.amplifier import CountingAmplifier
 from benchmarks.endurance.counted_signal import SFREQ, Tally
 from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
 from benchmarks.endurance.patient import CODE, admit
-from benchmarks.endurance.processes import ENGINE, GAME, in_new_process, kill, resident_mb, running
+from benchmarks.endurance.processes import (
+    ENGINE,
+    GAME,
+    Weight,
+    in_new_process,
+    kill,
+    running,
+    weigh,
+)
 from benchmarks.endurance.trend import memory_figures, trend
 from benchmarks.speed.figure import Figure
 from benchmarks.virtual_display import virtual_display
@@ -50,7 +58,7 @@ def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
             engine = running(ENGINE, psutil.Process())
             tree = [engine, *engine.children(recursive=True)]
             try:
-                memory_mb = _attend(page, recording, amplifier, engine, 60 * minutes)
+                weights = _attend(page, recording, amplifier, engine, 60 * minutes)
                 n_sent = amplifier.n_sent_by(now())
                 _end_visit(page, engine)
             finally:
@@ -65,7 +73,7 @@ def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
     yield Figure("live: pauses", _pauses(session))
     has_all = tally.is_whole and tally.last + 1 >= n_sent
     yield Figure("live: samples", str(tally), target="all that were sent, once", met=has_all)
-    yield from memory_figures("live", memory_mb)
+    yield from memory_figures("live", weights)
     what = "live: from the deciding sample's push to the stimulator's command"
     yield trend(what, list(_delays_ms(session, counter, amplifier)), "ms")
 
@@ -99,14 +107,14 @@ def _start_visit(page: Page, recordings: Path) -> Path:
 
 def _attend(
     page: Page, recording: Path, amplifier: CountingAmplifier, engine: psutil.Process, span_s: float
-) -> list[float]:
+) -> list[Weight]:
     """Be the patient, who follows the cues, and the therapist, who resumes after any pause.
 
     Returns the memory of engine and game over time, early if the engine or the browser dies.
     """
-    weighed, memory_mb = [engine, running(GAME, engine)], list[float]()
+    weighed, weights = [engine, running(GAME, engine)], list[Weight]()
     began = attended_at = told_at = now()
-    with (recording / EVENTS).open() as log, suppress(psutil.NoSuchProcess, BrowserError):
+    with (recording / EVENTS).open() as log, suppress(OSError, BrowserError):
         while now() < began + span_s + _ATTEND_EVERY_S and engine.is_running():
             page.wait_for_timeout(1000 * _LOOK_EVERY_S)
             for row in log.readlines():
@@ -114,15 +122,15 @@ def _attend(
                     amplifier.signal.cue = row.split("\t")[2].partition("cue/")[2] or None
             if now() > attended_at + _ATTEND_EVERY_S:
                 attended_at = now()
-                memory_mb.append(resident_mb(weighed))
+                weights.append(weigh(*weighed))
                 with suppress(BrowserError):  # the page may be loading anew
                     page.keyboard.press("Shift")  # or the console would lock itself
                     page.evaluate(_GO_ON)
             if now() > told_at + _TELL_EVERY_S:
                 told_at = now()
-                told = f"live: minute {(now() - began) / 60:.0f}, {memory_mb[-1]:.0f} MB"
+                told = f"live: minute {(now() - began) / 60:.0f}, {weights[-1].resident_mb:.0f} MB"
                 print(told, file=sys.stderr)
-    return memory_mb
+    return weights
 
 
 def _end_visit(page: Page, engine: psutil.Process) -> None:

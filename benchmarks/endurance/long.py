@@ -12,7 +12,7 @@ import psutil
 
 from benchmarks.endurance.counted_signal import SFREQ, Tally
 from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
-from benchmarks.endurance.processes import GAME, in_new_process, resident_mb, running
+from benchmarks.endurance.processes import GAME, Weight, in_new_process, running, weigh
 from benchmarks.endurance.trend import memory_figures, trend
 from benchmarks.speed.figure import Figure
 from regrasp.research.loading import load_session
@@ -31,7 +31,7 @@ class Minute:
     usual_step_ms: float
     slowest_step_ms: float  # one that closes a trial
     all_threads_ms: float  # with the refits and the writing
-    resident_mb: float
+    weight: Weight
 
 
 class _TimingSource(CountedSource):
@@ -57,13 +57,13 @@ class _TimingSource(CountedSource):
         engine, steps_s, spent_s = psutil.Process(), self._steps_s, time.process_time()
         times_s = median(steps_s), max(steps_s), spent_s - self._spent_until_s
         usual, slowest, all_threads = (1000 * each for each in times_s)
-        minute = Minute(usual, slowest, all_threads, resident_mb([engine, running(GAME, engine)]))
+        minute = Minute(usual, slowest, all_threads, weigh(engine, running(GAME, engine)))
         self.minutes.append(minute)
         self._steps_s, self._spent_until_s = [], spent_s
         if not len(self.minutes) % _TELL_EVERY:
             print(
                 f"long: minute {len(self.minutes)}, step {usual:.2f} ms, slowest {slowest:.0f} ms, "
-                f"all threads {all_threads:.0f} ms, {minute.resident_mb:.0f} MB",
+                f"all threads {all_threads:.0f} ms, {minute.weight.resident_mb:.0f} MB",
                 file=sys.stderr,
             )
 
@@ -81,7 +81,7 @@ def measure(scratch: Path, hours: float) -> Iterator[Figure]:
     yield trend("long: a usual step", [each.usual_step_ms for each in minutes], "ms")
     yield trend("long: a minute's slowest step", [each.slowest_step_ms for each in minutes], "ms")
     yield trend("long: a minute, with refits", [each.all_threads_ms for each in minutes], "ms")
-    yield from memory_figures("long", [each.resident_mb for each in minutes])
+    yield from memory_figures("long", [each.weight for each in minutes])
 
     tally = Tally.of(session.samples()[-1])
     has_all = tally.is_whole and (tally.first, tally.last) == (0, n_samples - 1)

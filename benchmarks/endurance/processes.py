@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import psutil
 
@@ -31,15 +31,18 @@ def running(module: str, parent: psutil.Process) -> psutil.Process:
     raise RuntimeError(f"{module} is not running.")
 
 
-def resident_mb(processes: Iterable[psutil.Process]) -> float:
-    """Shared pages count in each process, so the sum errs on the high side."""
-    return sum(process.memory_info().rss for process in processes) / MB
+class Weight(NamedTuple):
+    resident_mb: float
+    peak_mb: float  # since each process began
 
 
-def peak_mb() -> float:
-    """Of this process. `getrusage` would count its parent's peak as well."""
-    (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return 1024 * int(kibibytes) / MB
+def weigh(*processes: psutil.Process) -> Weight:
+    """Shared pages count in each process, and peaks as if they had met, so the sums err high."""
+    status = "".join(Path(f"/proc/{each.pid}/status").read_text() for each in processes)
+    found = [re.findall(rf"{key}:\s*(\d+) kB", status) for key in ("VmRSS", "VmHWM")]
+    if len(found[0]) < len(processes):  # one has died, and waits for its parent
+        raise ProcessLookupError
+    return Weight(*(1024 * sum(map(int, kibibytes)) / MB for kibibytes in found))
 
 
 def kill(processes: Iterable[psutil.Process]) -> None:

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 import psutil
 
 from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
-from benchmarks.endurance.processes import MB, in_new_process, peak_mb, resident_mb
+from benchmarks.endurance.processes import MB, in_new_process, weigh
 from benchmarks.endurance.repeated_session import repeat_session
 from benchmarks.speed.figure import Figure
 from regrasp.research.bids import export_bids
@@ -84,9 +84,10 @@ def _cost_of(work: Callable[[Path], None], folder: Path, warm_up: Path) -> tuple
     """Imports count in neither figure."""
     work(warm_up)
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak
-    before_mb, began = resident_mb([psutil.Process()]), time.perf_counter()
+    before_mb, began = weigh(psutil.Process()).resident_mb, time.perf_counter()
     work(folder)
-    return time.perf_counter() - began, max(peak_mb() - before_mb, _LEAST_MB)
+    took_s = time.perf_counter() - began
+    return took_s, max(weigh(psutil.Process()).peak_mb - before_mb, _LEAST_MB)
 
 
 def _load(folder: Path) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from statistics import median
 
+from benchmarks.endurance.processes import Weight
 from benchmarks.speed.figure import Figure
 
 _MOST_GROWTH = {"ms": 0.25, "MB": 0.05}  # times are the noisier
@@ -20,9 +21,10 @@ def trend(what: str, values: Sequence[float], unit: str) -> Figure:
     return Figure(what, measured, target=target, met=late <= (1 + most) * early)
 
 
-def memory_figures(part: str, resident_mb: Sequence[float]) -> list[Figure]:
-    what, peak = f"{part}: memory of engine and game", max(resident_mb, default=float("nan"))
+def memory_figures(part: str, weights: Sequence[Weight]) -> list[Figure]:
+    what = f"{part}: memory of engine and game"
+    peak = max((each.peak_mb for each in weights), default=float("nan"))
     return [
-        trend(what, resident_mb, "MB"),
+        trend(what, [each.resident_mb for each in weights], "MB"),
         Figure(f"{what}, highest", f"{peak:.0f} MB", target="under 1 GB", met=peak < _MOST_MB),
     ]

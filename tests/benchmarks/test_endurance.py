@@ -5,12 +5,14 @@ import sqlite3
 from contextlib import closing
 
 import numpy as np
+import psutil
 import pytest
 
 from benchmarks.endurance.aftermath import Aftermath, examine
 from benchmarks.endurance.counted_signal import BYTES_PER_S, LAYOUT, SFREQ, CountedSignal, Tally
 from benchmarks.endurance.kills import verdicts
 from benchmarks.endurance.patient import CODE, admit
+from benchmarks.endurance.processes import Weight, weigh
 from benchmarks.endurance.scaling import growth
 from benchmarks.endurance.trend import memory_figures, trend
 from regrasp.clinic.records import sessions, visits
@@ -46,9 +48,23 @@ def test_growth_is_a_miss_and_one_outlier_is_not():
     assert trend("", [2.0] * 19 + [90.0], "ms").met
     assert not trend("", list(np.linspace(2, 3, 20)), "ms").met
     assert not trend("", [2.0] * 3, "ms").met
-    assert [each.met for each in memory_figures("", [400.0] * 8)] == [True, True]
-    assert [each.met for each in memory_figures("", [400.0] * 4 + [440.0] * 4)] == [False, True]
-    assert [each.met for each in memory_figures("", [1100.0] * 8)] == [True, False]
+    flat = [Weight(400, 500)] * 4
+    for late, expected in [
+        (Weight(400, 500), [True, True]),
+        (Weight(440, 500), [False, True]),
+        (Weight(400, 1100), [True, False]),
+    ]:
+        assert [each.met for each in memory_figures("", flat + [late] * 4)] == expected
+
+
+def test_weighing_sees_memory_that_is_held_and_remembers_it_once_it_is_freed():
+    before = weigh(psutil.Process()).resident_mb
+    held = np.ones(100_000_000, "u1")
+    during = weigh(psutil.Process()).resident_mb
+    del held
+    after = weigh(psutil.Process())
+    assert during - before == pytest.approx(100, abs=20)
+    assert after.peak_mb - after.resident_mb > 80
 
 
 def test_a_cost_that_outgrows_the_length_is_a_miss_even_behind_a_fixed_cost():
