@@ -20,6 +20,7 @@ def play(tmp_path):
     return play
 
 
+@pytest.mark.slow
 def test_grips_are_recalibrated_next_day_within_a_minute_and_replayed(play):
     first = play("grips", 16, source="simulated")
     second = play("grips", 6, "--model", first["session"], source="simulated:day=2")

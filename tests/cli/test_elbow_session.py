@@ -3,6 +3,8 @@
 from itertools import groupby
 from pathlib import Path
 
+import pytest
+
 from regrasp.hardware.emulators.motions import read_motions
 from tests.cli.in_process import regrasp, regrasp_json
 from tests.support import events
@@ -36,6 +38,7 @@ def test_calibration_moves_the_elbow_to_and_fro_and_the_end_brings_it_home(tmp_p
     assert [code for code in codes if code in ("40", "41")] == ["40", "41"] * 7
 
 
+@pytest.mark.slow
 def test_the_protocol_feels_the_exoskeleton_which_the_simulated_patient_never_pushes(tmp_path):
     level = LEVEL.replace("jitter_s = 0.0", 'onsets = "exoskeleton", timeout_s = 3.0')
     (tmp_path / "elbow.toml").write_text(level)

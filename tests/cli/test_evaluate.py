@@ -16,7 +16,7 @@ def runs(data):
     return [data / "physionet" / f"S042R{run:02d}.edf" for run in (3, 7, 11)]
 
 
-@pytest.mark.parametrize("decoder", ["csp-lda", "adaptive"])
+@pytest.mark.parametrize("decoder", ["csp-lda", pytest.param("adaptive", marks=pytest.mark.slow)])
 def test_the_live_figures_are_those_of_play(runs, decoder, tmp_path):
     first, second, last = runs
     common = ["--decoder", decoder, "--cues", CUES]

@@ -17,6 +17,7 @@ def run(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_reach_is_calibrated_on_sensed_onsets_and_then_earned_only_by_trying(run):
     play = ("play", "reach-the-glass", "--decoder", "onset")
     first = run(*play, "--source", "simulated:skill=1", trials=25)

@@ -49,7 +49,7 @@ def test_a_patient_who_only_looks_at_the_cue_is_seldom_stimulated(next_day):
     assert len(rests) == 5
 
 
-@pytest.mark.parametrize("failure", ["missing", "flat"])
+@pytest.mark.parametrize("failure", ["missing", pytest.param("flat", marks=pytest.mark.slow)])
 def test_an_electrode_that_fails_in_mid_session_voids_no_trial(next_day, failure):
     summary = next_day(f"fails=C1,fails_at_s=13,failure={failure}", 6)
     outcomes = [trial["outcome"] for trial in summary["trials"]]

@@ -32,6 +32,7 @@ def test_the_tones_run_from_light_to_dark_and_palms_stay_lighter():
     assert (palms[2:] > backs[2:] + 0.04).all()
 
 
+@pytest.mark.slow
 def test_a_large_arm_fills_more_of_the_picture_than_a_small_one(start):
     small, large = skin(start, "small").mean(), skin(start, "large").mean()
     assert small > 0.02
@@ -60,6 +61,7 @@ def test_in_a_mirror_the_affected_hand_moves_with_the_sound_one(start, affected)
     assert moved_halves(start, body, affected) == {affected}
 
 
+@pytest.mark.slow
 def test_in_a_mirror_the_affected_arm_plays_a_task_for_one_arm(start):
     setup = {"movement": "reach", "side": "right"}
     assert moved_halves(start, Body(affected="left"), "right", **setup) == {"right"}

@@ -64,6 +64,7 @@ def lab(colours):
     return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], -1)
 
 
+@pytest.mark.slow
 @each_place
 def test_every_step_is_seen_from_the_seat(seen, name):
     pixels = changes_of(seen, name).sum((1, 2))
@@ -71,12 +72,14 @@ def test_every_step_is_seen_from_the_seat(seen, name):
     assert pixels.min() >= 10, f"step {pixels.argmin() + 1}"
 
 
+@pytest.mark.slow
 @each_place
 def test_both_sides_grow_in_every_session(seen, name):
     sides = changes_of(seen, name).reshape(25, -1, HEIGHT, 2, WIDTH // 2).sum((1, 2, 4))
     assert sides.min() >= 10
 
 
+@pytest.mark.slow
 @each_place
 def test_a_place_starts_furnished_and_ends_much_fuller(seen, name):
     first, last = (seen[name][when][: HEIGHT * 2 // 5] for when in ("first", "last"))
@@ -86,11 +89,13 @@ def test_a_place_starts_furnished_and_ends_much_fuller(seen, name):
     assert differing(first, last).mean() > 0.12
 
 
+@pytest.mark.slow
 @each_place
 def test_growth_can_be_taken_back(seen, name):
     assert np.array_equal(seen[name]["first"], seen[name]["again"])
 
 
+@pytest.mark.slow
 @each_place
 def test_the_mat_is_quiet_and_unlike_every_skin(seen, name):
     first, last = (lab(mat_of(seen[name][when]) / 255) for when in ("first", "last"))
@@ -107,12 +112,14 @@ def test_nothing_stands_where_the_arms_move(name):
         assert not ((np.abs(x) < 0.45) & (y > -0.3) & (y < 0.42) & (z > 0.001) & (z < 0.9)).any()
 
 
+@pytest.mark.slow
 def test_a_turned_head_finds_no_gap(seen):
     for name, pictures in seen["fixed function"].items():
         # A lone pixel can fall between two boards.
         assert (np.array(pictures) == NOTHING).all(-1).sum() < 20, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("renderer", ["fixed function", "core profile"])
 def test_the_renderers_agree(seen, renderer):
     for name, (picture, *_) in seen[renderer].items():

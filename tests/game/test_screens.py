@@ -49,8 +49,12 @@ def usual(tmp_path_factory):
 @pytest.mark.parametrize(
     ("named", "environment", "quality", "size"),
     [
-        ("low quality, p3headlessgl, shaders", {}, "low", (2560, 1440)),
-        ("high quality, p3headlessgl, shaders", {}, "high", (800, 600)),
+        pytest.param(
+            "low quality, p3headlessgl, shaders", {}, "low", (2560, 1440), marks=pytest.mark.slow
+        ),
+        pytest.param(
+            "high quality, p3headlessgl, shaders", {}, "high", (800, 600), marks=pytest.mark.slow
+        ),
         ("OpenGL 3.2 (Core Profile)", CORE, "medium", (640, 360)),
         ("fixed function", NO_SHADERS, "low", (1024, 768)),
         ("p3tinydisplay", NO_GL, "low", (1024, 768)),
@@ -92,7 +96,9 @@ def test_the_tier_follows_the_renderer(renderer, is_paced, tier):
     assert pick_tier("auto", renderer, is_paced=is_paced).name == tier
 
 
-@pytest.mark.parametrize(("environment", "quality"), [({}, "medium"), (NO_GL, "low")])
+@pytest.mark.parametrize(
+    ("environment", "quality"), [pytest.param({}, "medium", marks=pytest.mark.slow), (NO_GL, "low")]
+)
 def test_side_by_side_the_near_hand_lies_further_left_for_the_right_eye(
     start, environment, quality
 ):

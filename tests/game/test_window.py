@@ -119,6 +119,7 @@ def test_a_resize_in_mid_trial_keeps_both_hands_and_a_round_cue(game, display):
         assert changed(half(rest, other(side)), half(moved, other(side))) < 0.002
 
 
+@pytest.mark.slow
 def test_the_place_grows_on_the_screen_in_a_rest_and_never_within_a_trial(game, display):
     def shown(view):
         game.show(now() - 5, view, tag=1)
