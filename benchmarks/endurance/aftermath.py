@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.endurance.counted_signal import SFREQ, Tally
+from benchmarks.endurance.counted_signal import SFREQ, Tally, counter_of
 from benchmarks.endurance.patient import CODE
 from regrasp.clinic.records import sessions, visits
 from regrasp.clinic.records.clinic import DATABASE_FILE, Clinic
@@ -47,7 +47,7 @@ def _tally(recording: Path) -> Tally:
     session = load_session(recording)
     for part in ("raw", "trials", "decisions", "commands"):
         getattr(session, part)
-    return Tally.of(session.samples()[-1])
+    return Tally.of(counter_of(session))
 
 
 def _flaw_in_records(folder: Path, recording: Path, saved_notes: Sequence[str]) -> str:

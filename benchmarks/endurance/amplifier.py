@@ -8,17 +8,18 @@ from bisect import bisect_right
 
 import numpy as np
 
-from benchmarks.endurance.counted_signal import LAYOUT, SFREQ, CountedSignal
+from benchmarks.endurance.counted_signal import LAYOUT, CountedSignal
 from regrasp.hardware.sources.liblsl import load_pylsl
+from regrasp.signals.channels import Layout
 from regrasp.signals.clock import now
 
 
 class CountingAmplifier:
     """It sends from a thread, `block` samples at a time. Set `signal.cue` to make an attempt."""
 
-    def __init__(self, block: int = 8) -> None:
+    def __init__(self, block: int = 8, layout: Layout = LAYOUT) -> None:
         self.source = f"lsl:counting-{uuid.uuid4().hex}"
-        self.signal = CountedSignal()
+        self.signal = CountedSignal(layout)
         self._block = block
         self._pushed_at = array("d")
         self._closing = threading.Event()
@@ -38,13 +39,14 @@ class CountingAmplifier:
 
     def _send(self) -> None:
         pylsl, name = load_pylsl(), self.source.removeprefix("lsl:")
-        info = pylsl.StreamInfo(name, "EEG", len(LAYOUT.ch_names), SFREQ, "double64", name)
-        info.set_channel_labels(list(LAYOUT.ch_names))
-        info.set_channel_units(["V" if kind == "eeg" else "none" for kind in LAYOUT.ch_types])
+        layout = self.signal.layout
+        info = pylsl.StreamInfo(name, "EEG", len(layout.ch_names), layout.sfreq, "double64", name)
+        info.set_channel_labels(list(layout.ch_names))
+        info.set_channel_units(["V" if kind == "eeg" else "none" for kind in layout.ch_types])
         outlet, start = pylsl.StreamOutlet(info), pylsl.local_clock()
         while not self._closing.is_set():
             data = self.signal.take(self._block)
-            stamps = start + data[-1] / SFREQ
+            stamps = start + data[-1] / layout.sfreq
             samples = np.ascontiguousarray(data.T)
             time.sleep(max(0.0, stamps[-1] - pylsl.local_clock()))
             self._pushed_at.append(now())

@@ -12,6 +12,7 @@ from regrasp.hardware.sources.paced import PacedSource
 from regrasp.hardware.sources.source import SourceEndedError
 from regrasp.session.options import PlayOptions
 from regrasp.session.play import play
+from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array, Marker
 from regrasp.signals.origin import Origin
 from regrasp.signals.prompt import Prompt
@@ -22,11 +23,12 @@ LEVEL = "two-hands"
 class CountedSource(PacedSource):
     """It makes each sample when it is asked for, and ends after `n_samples` if they are given."""
 
-    name, layout, realtime = "the counted signal", LAYOUT, False
+    name, realtime = "the counted signal", False
 
-    def __init__(self, n_samples: int | None = None) -> None:
+    def __init__(self, n_samples: int | None = None, layout: Layout = LAYOUT) -> None:
+        self.layout = layout
         self.origin = Origin(feedback_felt=True)
-        self._signal, self._n_samples = CountedSignal(), n_samples
+        self._signal, self._n_samples = CountedSignal(layout), n_samples
 
     def see(self, prompt: Prompt) -> None:
         self._signal.cue = prompt.cue

@@ -15,7 +15,7 @@ from playwright.sync_api import Page
 
 from benchmarks.console.driver import load, signed_in
 from benchmarks.endurance.amplifier import CountingAmplifier
-from benchmarks.endurance.counted_signal import SFREQ, Tally
+from benchmarks.endurance.counted_signal import SFREQ, Tally, counter_of
 from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
 from benchmarks.endurance.patient import CODE, admit
 from benchmarks.endurance.processes import (
@@ -64,7 +64,7 @@ def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
             finally:
                 kill(tree)
     session = load_session(recording)
-    counter = session.samples()[-1]
+    counter = counter_of(session)
     tally, played_min = Tally.of(counter), len(counter) / SFREQ / 60
     ending = session.summary.get("fault") or session.summary["ended"]
     played = f"{played_min:.1f} min and {len(session.trials)} trials, then {ending}"

@@ -10,7 +10,7 @@ from statistics import median
 
 import psutil
 
-from benchmarks.endurance.counted_signal import SFREQ, Tally
+from benchmarks.endurance.counted_signal import SFREQ, Tally, counter_of
 from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
 from benchmarks.endurance.processes import GAME, Weight, in_new_process, running, weigh
 from benchmarks.endurance.trend import memory_figures, trend
@@ -83,7 +83,7 @@ def measure(scratch: Path, hours: float) -> Iterator[Figure]:
     yield trend("long: a minute, with refits", [each.all_threads_ms for each in minutes], "ms")
     yield from memory_figures("long", [each.weight for each in minutes])
 
-    tally = Tally.of(session.samples()[-1])
+    tally = Tally.of(counter_of(session))
     has_all = tally.is_whole and (tally.first, tally.last) == (0, n_samples - 1)
     yield Figure("long: samples", str(tally), target=f"all {n_samples:,}, once", met=has_all)
 

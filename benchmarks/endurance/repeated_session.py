@@ -51,7 +51,7 @@ def repeat_session(one_run: Path, n_runs: int, parent: Path) -> Path:
 
 def _entries(session: Session) -> list[Event | Decision]:
     events = [
-        Event(row["sample"], row["trial_type"], row["duration"], *map(row.get, ("run", "trial")))
+        Event(row["sample"], row["trial_type"], row["duration"], row.get("run"), row.get("trial"))
         for row in _rows(session.events)
     ]
     columns = session.decisions.columns.drop(["onset", "sample", "trial"])
