@@ -1,6 +1,6 @@
 """Adapted difficulty beside fixed, with simulated patients: plumbing only.
 
-    python benchmarks/difficulty.py [--patients 3] [--trials 100] [--rate 0.7] [--jobs 1]
+    python -m benchmarks.difficulty [--patients 3] [--trials 100] [--rate 0.7] [--jobs 1]
                                     [--levels NAME...] [--first-seed 400]
 
 Each patient plays the same day twice on one model of their day before: at the level's fixed
@@ -9,43 +9,22 @@ session, in which the difficulty finds its place. False activations count every 
 """
 
 import argparse
-import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from multiprocessing import get_context
-from pathlib import Path
-from typing import Any
 
+from benchmarks.same_day import Summary, play_twice
 from regrasp.session.options import PlayOptions
-from regrasp.session.play import play
 
 FIRST_SEED = 400  # beyond those that any setting was chosen on
 CASES = (("two-hands", 1.0), ("two-hands", 0.8), ("two-hands", 0.5), ("free-arm", 0.9))
 
-Summary = dict[str, Any]
-
 
 def two_sessions(level: str, skill: float, seed: int, trials: int, rate: float) -> list[Summary]:
-    with tempfile.TemporaryDirectory() as out:
-        fixed = PlayOptions(
-            level=level,
-            source=f"simulated:skill={skill}",
-            rehearse=True,
-            trials=trials,
-            runs=1,
-            seed=seed,
-            headless=True,
-            fast=True,
-            out=Path(out),
-        )
-        first = play(fixed)
-        model = str(Path(first["session"]) / "model-1.json")
-        return [first, play(replace(fixed, model=model, success_rate=rate))]
+    fixed = PlayOptions(level=level, source=f"simulated:skill={skill}", trials=trials, seed=seed)
+    return play_twice(fixed, {"success_rate": rate})
 
 
 def row(level: str, skill: float, sessions: list[Summary]) -> str:
-    if faults := [summary["fault"] for summary in sessions if summary["fault"]]:
-        raise RuntimeError(f"{level} ended early: {faults[0]}")
     outcomes = [[trial["outcome"] for trial in summary["trials"]] for summary in sessions]
     settled = [own[len(own) // 4 :] for own in outcomes]
     each = ", ".join(f"{own.count('hit') / _count(own, 'hit', 'miss'):.0%}" for own in settled)

@@ -1,22 +1,18 @@
 """Each built-in level, played by simulated patients who try and who do not: plumbing only.
 
-    python benchmarks/levels.py [--patients 2] [--trials 20] [--jobs 2] [--levels NAME...]
+    python -m benchmarks.levels [--patients 2] [--trials 20] [--jobs 2] [--levels NAME...]
 
 A patient plays one run on a model of their day before, and then the same day without trying.
 """
 
 import argparse
-import tempfile
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from multiprocessing import get_context
-from pathlib import Path
-from typing import Any
 
+from benchmarks.same_day import Summary, play_twice
 from regrasp.levels.loader import built_in_names
 from regrasp.session.options import PlayOptions
-from regrasp.session.play import play
 
 FIRST_SEED = 300  # beyond those that any setting was chosen on
 ALSO = {
@@ -28,28 +24,12 @@ ALSO = {
 }
 
 
-def two_sessions(level: str, decoder: str | None, seed: int, trials: int) -> list[dict[str, Any]]:
-    with tempfile.TemporaryDirectory() as out:
-        trying = PlayOptions(
-            level=level,
-            source="simulated",
-            decoder=decoder,
-            rehearse=True,
-            trials=trials,
-            runs=1,
-            seed=seed,
-            headless=True,
-            fast=True,
-            out=Path(out),
-        )
-        first = play(trying)
-        model = str(Path(first["session"]) / "model-1.json")
-        return [first, play(replace(trying, source="simulated:skill=0", model=model))]
+def two_sessions(level: str, decoder: str | None, seed: int, trials: int) -> list[Summary]:
+    trying = PlayOptions(level=level, source="simulated", decoder=decoder, trials=trials, seed=seed)
+    return play_twice(trying, {"source": "simulated:skill=0"})
 
 
-def row(level: str, pairs: list[list[dict[str, Any]]]) -> str:
-    if faults := [summary["fault"] for pair in pairs for summary in pair if summary["fault"]]:
-        raise RuntimeError(f"{level} ended early: {faults[0]}")
+def row(level: str, pairs: list[list[Summary]]) -> str:
     trying, idle = (
         Counter(trial["outcome"] for summary in own for trial in summary["trials"])
         for own in zip(*pairs, strict=True)
