@@ -1,10 +1,12 @@
 """Handing a protocol what the devices have told, each time that it changes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from regrasp.session.kinematics import Kinematics
 from regrasp.session.output import Limb
 from regrasp.session.protocol import Protocol
+from regrasp.session.trial import Trial
 
 _NOTHING_DONE = (False, False, None)
 
@@ -17,8 +19,8 @@ class DeviceNews:
         self._done: dict[int, tuple[bool, bool, Kinematics | None]] = {}  # by trial
         self._felt: tuple[Limb | None, bool] | None = None
 
-    def confirm_trials(self) -> None:
-        for trial in self._protocol.trials:
+    def confirm(self, trials: Iterable[Trial]) -> None:
+        for trial in trials:
             done = trial.stimulated, trial.moved, trial.kinematics
             if done != self._done.get(trial.number, _NOTHING_DONE):
                 self._done[trial.number] = done

@@ -1,5 +1,6 @@
 """The closed loop: samples to decisions to the devices and the screen, and every way to stop."""
 
+import math
 import re
 import time as time_module
 from collections.abc import Callable
@@ -13,23 +14,26 @@ from regrasp.game.messages import Key, Pressed, Shown, Sight, View
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.hardware.switch.line import SwitchStop
 from regrasp.session.device_news import DeviceNews
+from regrasp.session.end_screen import show_end
 from regrasp.session.equipment import Equipment
-from regrasp.session.events import FROM_SOURCE, HURTS, Event
+from regrasp.session.events import HURTS
+from regrasp.session.intake import Intake
 from regrasp.session.journal import Journal
 from regrasp.session.prompts import AT_KEYBOARD, GAME_FROZEN, STOPPED, TRY_SWITCH, Prompts
 from regrasp.session.protocol import Protocol
-from regrasp.session.quality_watch import QualityWatch
 from regrasp.session.screen import Screen
 from regrasp.session.terminal import Terminal
 from regrasp.session.void_streak import UnusableSignalError
-from regrasp.signals.chunk import SIGNAL_BREAK, Chunk
+from regrasp.signals.chunk import Chunk
 from regrasp.signals.clock import now
 from regrasp.signals.errors import FaultError
 
 STALE_AFTER_S = 1.0  # play pauses; the supervisor has stopped any output long before
 _LONGEST_CHUNK_S = 0.2  # shorter than the supervisor's lease, and than any level's cue
 _KEY_POLL_S = 0.01
-_END_SCREEN_S = 5.0
+_DECISION_NEAR_S = 0.03  # longer than any chore takes
+_CHORES_WAIT_S = 0.1  # at most
+_SUMMARY_GROWTH = 1.02  # of the trials between a fast run's summaries, as each holds them all
 
 How = Literal["completed", "stopped", "fault"]
 
@@ -56,7 +60,8 @@ class Engine:
 
     def __post_init__(self) -> None:
         self._recorder = self.journal.recorder
-        self.quality = QualityWatch(self.source.layout, self.journal)
+        self._intake = Intake(self.source, self.journal)
+        self.quality = self._intake.quality
         self.n_hurts = 0  # times that the patient said so
         self._ending: Ending | None = None
         self._fault = ""  # latched, until a person resumes
@@ -64,7 +69,8 @@ class Engine:
         if self.equipment.switch and self.equipment.has_real_output:
             self._untried.append(TRY_SWITCH)
         self._switch_stop: SwitchStop | None = None
-        self._n_closed_trials = 0
+        self._n_summarised = 0  # trials
+        self._chores_done_at = -math.inf
         self._news = DeviceNews(self.protocol)
 
     def run(self) -> Ending:
@@ -80,7 +86,7 @@ class Engine:
             self._halt(str(error), fault=True, fatal=True)
         finally:
             faults = self.equipment.close_outputs(self._time())
-            self._news.confirm_trials()
+            self._news.confirm(self.equipment.trials)
             for report in faults:
                 self._halt(report.detail, fault=True, fatal=True)
         self._wind_up()
@@ -88,20 +94,9 @@ class Engine:
         return self._ending
 
     def show_end(self) -> None:
-        """Show the end screen for a moment, and wait for the last pictures."""
         assert self._ending is not None
-        view, time = replace(self.protocol.view, notice=self._ending.cause), self._time()
-        linger_s = _END_SCREEN_S if self.screen.has_window else 0.5 * self.source.realtime
-        if self.screen.frozen:
-            return
-        with suppress(FaultError):  # the game may be what failed
-            self.screen.show(view, time)
-            deadline = now() + linger_s
-            while now() < deadline and not self.terminal.poll():
-                if any(isinstance(news, Pressed) for news in self.screen.poll(0.05)):
-                    break
-            self.screen.show(view, time + max(1.0, linger_s))
-            self.screen.wait_for_pictures()
+        view = replace(self.protocol.view, notice=self._ending.cause)
+        show_end(view, self._time(), self.screen, self.terminal, realtime=self.source.realtime)
 
     def _begin(self) -> None:
         self.source.start(now() if self.source.realtime else self._recorder.stamps.time_of(0))
@@ -124,6 +119,8 @@ class Engine:
             time_module.sleep(_KEY_POLL_S)
         self._attend()
         self._drive()
+        if self._has_time_to_spare():
+            self._do_chores()
         is_over = self.protocol.finished and not self.equipment.is_acting  # a limb is back at rest
         if is_over and self._ending is None:
             self._end("completed")
@@ -134,8 +131,7 @@ class Engine:
         return min(until_wake, longest) if until_wake > 0 else longest
 
     def _take(self, chunk: Chunk) -> None:
-        self._record(chunk)
-        self.quality.take(chunk, stimulated=self.protocol.moving is not None)
+        self._intake.take(chunk, stimulated=self.protocol.moving is not None)
         self._heed_switch()
         if problem := self._standing_problem():  # before any decision: a backlog drives nothing
             self._halt(problem, fault=True)
@@ -144,17 +140,6 @@ class Engine:
         except UnusableSignalError as error:
             self._halt(str(error), fault=True)
 
-    def _record(self, chunk: Chunk) -> None:
-        if len(chunk):
-            self._recorder.add_samples(chunk)
-        for samples in chunk.raw:
-            self._recorder.add_raw(samples)
-        for warning in self.source.warnings:
-            self.journal.warn(warning)
-        for marker in chunk.markers:
-            label = marker.label if marker.label == SIGNAL_BREAK else FROM_SOURCE + marker.label
-            self._recorder.add_event(Event(marker.sample, label, marker.duration))
-
     def _drive(self) -> None:
         protocol, time = self.protocol, self._time()
         trial, feedback = protocol.trial, protocol.feedback(self.source.fresh_as_of)
@@ -162,17 +147,32 @@ class Engine:
             feedback = replace(feedback, side=None, effort=0.0, velocities=None)
         self.equipment.renew(time, replace(feedback, homeward=protocol.finished))
         faults = self.equipment.poll()
-        self._news.confirm_trials()
+        self._news.confirm(self.equipment.trials)
         for report in faults:
             self._halt(report.detail, fault=True, fatal=report.fatal)
         self._news.feel(self.equipment.limb)
         self.screen.show(self._view(), time, trial.number if trial else None)
         self.source.see(protocol.prompt)
-        if (closed := len(protocol.trials) - bool(protocol.trial)) > self._n_closed_trials:
-            self._n_closed_trials = closed
+
+    def _has_time_to_spare(self) -> bool:
+        """Not while the next samples to come may be the ones that decide."""
+        until_wake_s = (self.protocol.wake - self.protocol.position) / self.source.layout.sfreq
+        is_near = self.source.realtime and 0 < until_wake_s <= _DECISION_NEAR_S
+        return not is_near or now() > self._chores_done_at + _CHORES_WAIT_S
+
+    def _do_chores(self) -> None:
+        """All that no device and no frame waits for."""
+        protocol, realtime = self.protocol, self.source.realtime
+        self._chores_done_at = now()
+        self._intake.judge()
+        n_closed = len(protocol.trials) - bool(protocol.trial)
+        if n_closed > self._n_summarised * (1 if realtime else _SUMMARY_GROWTH):
+            self._n_summarised = n_closed
             if protocol.inputs:
                 protocol.inputs.note_summary()
             self.after_trial()
+        if not realtime:
+            self._recorder.wait_for_disk()
 
     def _view(self) -> View:
         return self.protocol.view
@@ -303,11 +303,12 @@ class Engine:
         self._ending = Ending("fault", self._fault) if self._fault else Ending(how)
 
     def _wind_up(self) -> None:
+        self._intake.judge()
         self.protocol.finish()
         self.equipment.close_triggers()
         if self.source.live:  # what the amplifier has sent belongs in the recording
             with suppress(FaultError):
-                self._record(self.source.read(round(60 * self.source.layout.sfreq), 0.05))
+                self._intake.record(self.source.read(round(60 * self.source.layout.sfreq), 0.05))
         try:
             self.protocol.models.close()
         except FaultError as error:

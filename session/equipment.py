@@ -19,6 +19,7 @@ from regrasp.session.motion import Motion
 from regrasp.session.output import Feedback, Limb, Output
 from regrasp.session.prescription import Prescription
 from regrasp.session.stimulation import Stimulation
+from regrasp.session.trial import Trial
 from regrasp.session.triggers import Triggers
 from regrasp.signals.clock import now
 
@@ -76,6 +77,11 @@ class Equipment:
     @property
     def is_acting(self) -> bool:
         return any(output.is_acting for output in self._outputs)
+
+    @property
+    def trials(self) -> list[Trial]:
+        """The only ones that `poll` and `close_outputs` can have marked."""
+        return [output.trial for output in self._outputs if output.trial]
 
     @property
     def limb(self) -> Limb | None:

@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 _WRITE_EVERY_S = 0.05
 _SYNC_EVERY_S = 1.0
+_MOST_BYTES_WAITING = 32_000_000
 
 
 class FolderWriter:
@@ -19,16 +20,23 @@ class FolderWriter:
         self._folder = folder
         self._files: dict[str, BinaryIO] = {}
         self._jobs = deque[tuple[str, bytes, bool]]()
+        self._n_appended = self._n_written = 0  # bytes; each is counted by one thread
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
     def append(self, name: str, content: bytes) -> None:
+        self._n_appended += len(content)
         self._jobs.append((name, content, False))
 
     def replace(self, name: str, content: bytes) -> None:
         """A reader sees the old content or the new, never a part."""
         self._jobs.append((name, content, True))
+
+    def wait_for_room(self) -> None:
+        """For a caller with no clock to keep, who could outrun the disk and fill the memory."""
+        while self._n_appended - self._n_written > _MOST_BYTES_WAITING and self._thread.is_alive():
+            time.sleep(_WRITE_EVERY_S / 10)
 
     @property
     def closed(self) -> bool:
@@ -69,6 +77,7 @@ class FolderWriter:
             left = memoryview(b"".join(pieces))
             while left:
                 left = left[self._files[name].write(left) :]
+            self._n_written += sum(map(len, pieces))
         for name, content in replacements.items():
             if name in self._files:
                 self._files.pop(name).close()

@@ -18,12 +18,18 @@ class History:
         length = self._ring.shape[1]
         self.position += data.shape[1]
         kept = data[:, -length:]
-        self._ring[:, np.arange(self.position - kept.shape[1], self.position) % length] = kept
+        first = (self.position - kept.shape[1]) % length
+        n_fitting = min(kept.shape[1], length - first)
+        self._ring[:, first : first + n_fitting] = kept[:, :n_fitting]
+        self._ring[:, : kept.shape[1] - n_fitting] = kept[:, n_fitting:]
 
     def take(self, rows: Sequence[int], start: int, stop: int, known_from: int = 0) -> Array:
         """A copy, with NaN for the samples that are gone, to come, or before `known_from`."""
-        length, samples = self._ring.shape[1], np.arange(start, stop)
+        length = self._ring.shape[1]
+        oldest, first = max(known_from, self.position - length), start % length
+        if oldest <= start <= stop <= self.position and first + stop - start <= length:
+            return self._ring[:, first : first + stop - start][np.asarray(rows)]
+        samples = np.arange(start, stop)
         data: Array = self._ring[np.array(rows)[:, None], samples % length]
-        oldest = max(known_from, self.position - length)
         data[:, (samples < oldest) | (samples >= self.position)] = np.nan
         return data

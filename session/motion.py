@@ -73,12 +73,12 @@ class Motion(Output):
     def _count(self, report: Report) -> None:
         self._follow(report)
         is_new = report.kind == "confirmed" and report.is_on and report.movements > self._n_begun
-        if is_new and report.side and self._trial:
+        if is_new and report.side and self.trial:
             self._n_begun = report.movements
             self._counts[report.side] += 1
-            self._trial.moved, self._way_out = True, {}
-        if report.kind == "confirmed" and report.detail == MOVING and self._trial:
-            self._measure(report, self._trial)
+            self.trial.moved, self._way_out = True, {}
+        if report.kind == "confirmed" and report.detail == MOVING and self.trial:
+            self._measure(report, self.trial)
 
     def _measure(self, report: Report, trial: Trial) -> None:
         """A trial with several movements keeps its widest."""

@@ -48,12 +48,12 @@ class Output(ABC):
         self.supervisor = supervisor
         self.commanded: Side | None = None
         self.is_armed = False  # as the supervisor last reported
+        self.trial: Trial | None = None  # the last that asked for output, which gets its marks
         self._confirmed: Side | None = None
         self._device, self._sides = str(order.device), order.sides
         self._recorder = recorder
         self._wanted: tuple[Side | None, bool] = (None, True)
         self._renewed_at = -math.inf
-        self._trial: Trial | None = None
         self._written_at: float | None = None  # of the last change of `commanded`
 
     @property
@@ -65,7 +65,7 @@ class Output(ABC):
         if side not in self._sides or feedback.trial is None:
             side = None
         else:
-            self._trial = feedback.trial
+            self.trial = feedback.trial
         if (side, usable) != self._wanted or time - self._renewed_at >= _RENEW_EVERY_S:
             self._wanted, self._renewed_at = (side, usable), time
             effort = feedback.effort if side else 0.0
@@ -119,6 +119,6 @@ class Output(ABC):
         return self._event(self._recorder.stamps.sample_after(report.time), trial_type, value)
 
     def _event(self, sample: int, trial_type: str, value: float | None = None) -> Event:
-        trial = self._trial
+        trial = self.trial
         run, number = (trial.run.number, trial.number) if trial else (None, None)
         return Event(sample, trial_type, 0.0, run, number, value, self._device)

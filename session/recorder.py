@@ -135,6 +135,9 @@ class Recorder:
     def append(self, name: str, text: str) -> None:
         self._writer.append(name, text.encode(errors="replace"))
 
+    def wait_for_disk(self) -> None:
+        self._writer.wait_for_room()
+
     def check(self) -> None:
         if error := self._writer.failure:
             raise FaultError(

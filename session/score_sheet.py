@@ -87,10 +87,18 @@ def session_scores(played: Sequence[Trial], sfreq: float) -> dict[str, Any]:
     }
 
 
-def score_table(rows: Sequence[Mapping[str, Any]]) -> str:
-    """The summary's `trials`, for a spreadsheet."""
-    lines = [list(_COLUMNS), *([_cell(row, path) for path in _COLUMNS.values()] for row in rows)]
-    return "".join("\t".join(line) + "\n" for line in lines)
+class ScoreTable:
+    """The summary's `trials`, for a spreadsheet. Only a changed row gets a new line."""
+
+    def __init__(self) -> None:
+        self._lines: dict[int, tuple[Mapping[str, Any], str]] = {}
+
+    def text(self, rows: Sequence[Mapping[str, Any]]) -> str:
+        for index, row in enumerate(rows):
+            if index not in self._lines or self._lines[index][0] != row:
+                self._lines[index] = row, "\t".join(_cell(row, path) for path in _COLUMNS.values())
+        lines = ["\t".join(_COLUMNS), *(self._lines[index][1] for index in range(len(rows)))]
+        return "\n".join(lines) + "\n"
 
 
 def _measured(trial: Trial) -> dict[str, Any] | None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, nullcontext
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from functools import partial
@@ -26,10 +26,11 @@ from regrasp.session.publisher import Publisher, check_can_publish
 from regrasp.session.recorder import Recorder, make_folder
 from regrasp.session.remote.console import Console
 from regrasp.session.remote.engine import RemoteEngine
-from regrasp.session.score_sheet import score_table
+from regrasp.session.score_sheet import ScoreTable
 from regrasp.session.screen import Screen
 from regrasp.session.sham.journal import BlindJournal
 from regrasp.session.sham.timing import TIMING_FILE
+from regrasp.session.short_pauses import short_pauses
 from regrasp.session.station import load_station
 from regrasp.session.summary import FORMAT_VERSION, software_versions
 from regrasp.session.terminal import Terminal
@@ -55,7 +56,7 @@ class Sitting:
     def __init__(
         self, parts: Parts, begin: Begin, say: Say, stack: ExitStack, console: Console | None
     ) -> None:
-        self._parts = parts
+        self._parts, self._score_table = parts, ScoreTable()
         options, level, source = parts.options, parts.level, parts.source
         preparation, on_person = parts.preparation, parts.prescription.on_person
         terminal = stack.enter_context(Terminal())
@@ -123,7 +124,8 @@ class Sitting:
 
     def run(self) -> dict[str, Any]:
         self._save_summary()
-        ending = self._engine.run()
+        with short_pauses() if self._parts.source.realtime else nullcontext():
+            ending = self._engine.run()
         self._progress.save()
         self._progress.close()
         self._journal.archive.close()
@@ -150,8 +152,10 @@ class Sitting:
 
     def _save_summary(self, ending: Ending | None = None) -> None:
         summary = self._summary(ending)
-        self._recorder.save("summary.json", json.dumps(summary, indent=2, allow_nan=False) + "\n")
-        self._recorder.save("scores.tsv", score_table(summary["trials"]))
+        # Indenting takes ten times as long, which the loop does not have.
+        text = json.dumps(summary, indent=2 if ending else None, allow_nan=False)
+        self._recorder.save("summary.json", text + "\n")
+        self._recorder.save("scores.tsv", self._score_table.text(summary["trials"]))
 
     def _summary(self, ending: Ending | None) -> dict[str, Any]:
         parts, engine = self._parts, self._engine

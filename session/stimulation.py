@@ -81,9 +81,9 @@ class Stimulation(Output):
 
     def _count(self, report: Report) -> None:
         if report.kind in ("confirmed", "fault"):
-            if (side := self._confirmed) and side != self._felt and self._trial:
+            if (side := self._confirmed) and side != self._felt and self.trial:
                 self._bursts[side] += 1
-                self._trial.stimulated = True
+                self.trial.stimulated = True
             self._felt = side
             self._source.feel(side, report.current_ma, self._dose.frequency_hz)
         if report.kind == "confirmed" and not report.is_on:

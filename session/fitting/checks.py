@@ -10,22 +10,19 @@ from regrasp.signals.errors import FaultError, InputError
 from regrasp.signals.link import LinkClosedError, connect_to_parent
 from regrasp.signals.movement import Movement
 
-_MOST_DISPLAYS = 8
-
 
 @dataclass(frozen=True)
 class LookAround:
     """Answers once: the inventory, with the size of each of the `displays`."""
 
     def answers(self) -> Iterator[Any]:
-        from regrasp.game.monitors import find_monitor
+        from regrasp.game.monitors import list_monitors
         from regrasp.hardware.inventory import take_inventory
         from regrasp.session.screen import has_display
 
         displays = []
-        with suppress(FaultError):  # there are no more
-            for number in range(1, _MOST_DISPLAYS + 1) if has_display() else ():
-                displays.append(find_monitor(number).size)
+        with suppress(FaultError):  # the rest of the inventory is still of use
+            displays = [monitor.size for monitor in list_monitors()] if has_display() else []
         yield take_inventory(network=False) | {"displays": displays}
 
 

@@ -57,9 +57,8 @@ class RemoteEngine(Engine):
             if self._ending is None:
                 self._grant(request)
 
-    def _drive(self) -> None:
-        """The console hears last, once the devices and the game have."""
-        super()._drive()
+    def _do_chores(self) -> None:
+        super()._do_chores()
         if now() >= self._status_due_at:
             self._send_status()
         if glimpse := self.screen.glimpse:

@@ -5,15 +5,11 @@ import sys
 import traceback
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from regrasp.levels.errors import SettingsError
 from regrasp.session.remote.console import Console
 from regrasp.signals.errors import FaultError, InputError
 from regrasp.signals.link import Link, LinkClosedError, connect_to_parent
-
-if TYPE_CHECKING:
-    from regrasp.session.options import PlayOptions
 
 _DELIVER_S = 10.0
 _STUDY_UNFIT = "The study's settings do not suit this session. Tell the researcher who runs it."
@@ -50,22 +46,11 @@ def _play(link: Link, console: Console) -> None:
     assert isinstance(options, PlayOptions)
     console.status = replace(console.status, blind=options.blind)
     try:
-        summary = operator_summary(play(_fit_for_simulation(options), console.say, console))
+        summary = operator_summary(play(options, console.say, console))
     except DonorError as error:
         raise InputError(_STUDY_UNFIT if options.blind else str(error)) from None
     ended = replace(console.status, state="ended", is_ending=False, summary=summary)
     console.send(replace(ended, warnings=tuple(summary["warnings"])))
-
-
-def _fit_for_simulation(options: "PlayOptions") -> "PlayOptions":
-    """The simulated patient brings a model from the day before, and needs no display."""
-    from regrasp.hardware.sources.opening import simulated_traits
-    from regrasp.session.screen import has_display
-
-    if simulated_traits(options.source) is None:
-        return options
-    options = replace(options, rehearse=True)
-    return options if has_display() else replace(options, headless=True, display=None)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,12 @@
 """Listening for one intent: the decoder's scores, its trigger, and the gates that confirm it."""
 
 from regrasp.decoding.onset.base import OnsetDecoder
-from regrasp.decoding.onset.emg_gate import Confirmation
 from regrasp.session.confidence import Confidence
 from regrasp.session.events import DETECTION, Decision, Event
 from regrasp.session.player import Stage
 from regrasp.session.referee import LostSignalError
 from regrasp.session.run_models import RunModels
+from regrasp.session.self_paced.gated_trigger import GatedTrigger
 from regrasp.session.trial import Trial
 
 SCORE = "score"
@@ -19,15 +19,16 @@ class IntentListener:
 
     def __init__(self, stage: Stage[OnsetModels], decoder: OnsetDecoder, trial: Trial) -> None:
         self.step = max(1, round(decoder.step_s * stage.sfreq))
-        self.n_rejected = 0  # detections that no gate confirmed
         self.confidence: Confidence | None = None
-        self._stage, self._decoder, self._trial = stage, decoder, trial
-        self._within = stage.samples(stage.level.gates.emg_within_s)
-        self._confirmation = Confirmation(self._within)
-        self._trigger = decoder.trigger(stage.level.self_paced.threshold)
-        self._waits_until: int | None = None
+        self._stage, self._trial = stage, trial
+        within = stage.samples(stage.level.gates.emg_within_s)
+        self._trigger = GatedTrigger(decoder, stage.level.self_paced.threshold, within)
         self._n_scores = self._n_gaps = 0
         self._problem = ""
+
+    @property
+    def n_rejected(self) -> int:
+        return self._trigger.n_rejected
 
     def hears(self, sample: int) -> bool:
         """Whether the samples before `sample` show an intent."""
@@ -39,17 +40,10 @@ class IntentListener:
         self._n_scores += 1
         if score is None:
             self._n_gaps, self._problem = self._n_gaps + 1, stream.problem
-        if detected := self._trigger.update(sample, score):
+        if self._trigger.detects(sample, score):
             stage.note(Event(sample, DETECTION, run=self._trial.run.number, value=score))
-            self._waits_until = sample + self._within
         is_open = score is not None and stage.gates.is_open(self._trial)
-        if self._confirmation.update(sample, detected, is_open):
-            return True
-        if self._waits_until is not None and sample >= self._waits_until:
-            # Nothing moved, so no refractory period may keep the real attempt out.
-            self._trigger = self._decoder.trigger(stage.level.self_paced.threshold)
-            self._waits_until, self.n_rejected = None, self.n_rejected + 1
-        return False
+        return self._trigger.confirms(sample, is_open=is_open)
 
     def check_signal(self) -> None:
         """Raise LostSignalError if hearing nothing says nothing about the patient."""

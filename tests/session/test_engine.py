@@ -57,7 +57,7 @@ def session(monkeypatch, tmp_path):
     level = tmp_path / "quick.toml"
     level.write_text(QUICK_LEVEL + '[decoder]\nname = "Eager"\n[runs]\nfeedback_rest = 0\n')
     monkeypatch.setenv("DISPLAY", ":0")
-    monkeypatch.setattr("regrasp.session.engine._END_SCREEN_S", 0.0)
+    monkeypatch.setattr("regrasp.session.end_screen._END_SCREEN_S", 0.0)
 
     def session(script, greeting=(READY,), **chosen):
         game = Game(script, greeting)

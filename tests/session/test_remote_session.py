@@ -88,7 +88,7 @@ def options(device, simulated_session, tmp_path):
     (level := tmp_path / "long.toml").write_text(QUICK_LEVEL + LONG_BURSTS)
     usual = {"level": str(level), "source": "simulated:skill=1", "out": tmp_path / "out"}
     usual |= {"stimulator": f"rehastim2:{device.port}", "current_ma": {"left": 14, "right": 20}}
-    usual |= {"model": simulated_session["session"], "arm": True, "bench": True}
+    usual |= {"model": simulated_session["session"], "arm": True, "bench": True, "headless": True}
     return lambda **chosen: PlayOptions(**usual | chosen)
 
 
@@ -118,6 +118,7 @@ def test_a_patients_session_from_the_consoles_stop_check_to_its_silence(
     (profile := tmp_path / "P017.toml").write_text(PROFILE)
     monkeypatch.setenv("DISPLAY", display)
     person = {"source": f"lsl:{amplifier.name}", "patient": str(profile), "bench": False}
+    person |= {"headless": False}
     session = stack.enter_context(closing(Watched(options(model=str(own), **person))))
 
     def burst():

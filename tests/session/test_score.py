@@ -8,7 +8,7 @@ from regrasp.game.messages import GROWTH_STEPS
 from regrasp.session.kinematics import kinematics
 from regrasp.session.plan import Run
 from regrasp.session.rewards import Rewards, Standing
-from regrasp.session.score_sheet import score_table
+from regrasp.session.score_sheet import ScoreTable
 from regrasp.session.trial import Trial
 from regrasp.signals.movement import minimum_jerk
 from tests.session.scripted import AGREES, RestingEcho, Rig
@@ -108,7 +108,7 @@ def test_a_best_is_one_that_beats_every_earlier_session():
 
 def test_the_table_has_a_line_for_each_trial_and_invents_no_measure():
     rows = Rig().play().protocol.figures()["trials"]
-    header, *lines = (line.split("\t") for line in score_table(rows).splitlines())
+    header, *lines = (line.split("\t") for line in ScoreTable().text(rows).splitlines())
     cells = dict(zip(header, lines[0], strict=True))
     assert len(lines) == 4
     assert (cells["points"], cells["avatar_placed"], cells["feedback_after_s"]) == (
@@ -153,3 +153,10 @@ def test_only_a_device_that_senses_its_angle_gives_a_range(wear, driver):
         joint, range_deg, speed_peaks = worn.trial.kinematics
         angles = [angle for _, angle in worn.path(f"right {joint}")]
         assert (range_deg, speed_peaks) == (pytest.approx(np.ptp(angles), abs=1.5), 1)
+
+
+def test_the_table_follows_a_row_that_has_changed_since_it_was_last_made():
+    table, (first, second, *_) = ScoreTable(), Rig().play().protocol.figures()["trials"]
+    before, rows = table.text([first]), [first | {"points": 7}, second]
+    assert table.text(rows) == ScoreTable().text(rows)
+    assert table.text([first]) == before

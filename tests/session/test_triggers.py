@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from regrasp.hardware.emulators.trigger_box import TriggerBoxEmulator
-from regrasp.session.events import Event
+from regrasp.session.events import DETECTION, Event
 from regrasp.session.station import TriggerBoxTable
 from regrasp.session.triggers import Triggers
 from regrasp.signals.errors import InputError
@@ -14,13 +14,13 @@ from tests.session.test_self_paced import own_time, patient
 from tests.session.worn import prescribed
 
 
-def codes_heard(events):
+def codes_heard(events, **how):
     with (
         TriggerBoxEmulator() as box,
         closing(Triggers(TriggerBoxTable(port=box.port), realtime=False)) as triggers,
     ):
         for event in events:
-            triggers.send(event)
+            triggers.send(event, **how)
     return [marker.lines for marker in box.markers]
 
 
@@ -29,6 +29,12 @@ def test_a_self_paced_hit_marks_its_detection_its_onset_and_its_target():
     rig.play(patient(rig, score=[(1, 2)]))
     events = [entry for entry in rig.entries if isinstance(entry, Event)]
     assert codes_heard(events) == [30, 2, 42, 12, 40, 41, 10]
+
+
+def test_a_blind_session_withholds_the_code_of_a_detection():
+    events = [Event(0, kind) for kind in ("cue/right", DETECTION, "feedback/right")]
+    cue, _, feedback = codes_heard(events)
+    assert codes_heard(events, is_blind=True) == [cue, feedback]
 
 
 def test_each_target_and_grip_has_its_own_code():

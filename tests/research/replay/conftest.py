@@ -40,7 +40,7 @@ def play(tmp_path_factory):
         game = game or Game(script or (lambda game: iter(())), [READY])
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("DISPLAY", ":0")
-            patch.setattr("regrasp.session.engine._END_SCREEN_S", 0.0)
+            patch.setattr("regrasp.session.end_screen._END_SCREEN_S", 0.0)
             patch.setattr("regrasp.session.model_archive.ModelArchive._draw", lambda *_: None)
             patch.setattr("regrasp.session.screen.FROZEN_AFTER_S", float("inf"))
             patch.setattr(screen, "Child", lambda module: game)
