@@ -1,6 +1,8 @@
 """A serial port that is held exclusively and fails in one way only."""
 
 import contextlib
+import os
+import select
 import sys
 from collections.abc import Iterator
 from functools import partial
@@ -85,7 +87,14 @@ class Port:
 
     def write(self, data: bytes) -> None:
         with self._naming_the_port():
-            self._serial.write(data)
+            if sys.platform == "win32":
+                self._serial.write(data)
+                return
+            # pyserial would also time out when the write went well and this process was held up.
+            line = self._serial.fileno()
+            is_whole = os.write(line, data) == len(data)
+            if not (is_whole and select.select([], [line], [], _WRITE_TIMEOUT_S)[1]):
+                raise TimeoutError("it takes no more bytes")
 
     def read(self, *, wait: bool) -> bytes:
         """Return what has arrived. With `wait`, give a first byte a moment to come."""
