@@ -12,7 +12,7 @@ from regrasp.decoding.base import Decoder
 from regrasp.decoding.model_file import load_model
 from regrasp.decoding.verdict import judge
 from regrasp.session.cohort_file import Member, dump_member, file_name, load_member
-from regrasp.session.model_archive import last_model
+from regrasp.session.keeping.model_archive import last_model
 from regrasp.session.profile import Profile
 from regrasp.signals.errors import InputError
 from regrasp.signals.origin import Origin

@@ -13,12 +13,12 @@ import numpy as np
 from regrasp.game.messages import Key, Pressed, Shown, Sight, View
 from regrasp.hardware.sources.source import Source, SourceEndedError
 from regrasp.hardware.switch.line import SwitchStop
-from regrasp.session.device_news import DeviceNews
+from regrasp.session.devices.device_news import DeviceNews
+from regrasp.session.devices.equipment import Equipment
 from regrasp.session.end_screen import show_end
-from regrasp.session.equipment import Equipment
 from regrasp.session.events import HURTS
-from regrasp.session.intake import Intake
-from regrasp.session.journal import Journal
+from regrasp.session.keeping.intake import Intake
+from regrasp.session.keeping.journal import Journal
 from regrasp.session.prompts import AT_KEYBOARD, GAME_FROZEN, STOPPED, TRY_SWITCH, Prompts
 from regrasp.session.protocol import Protocol
 from regrasp.session.screen import Screen

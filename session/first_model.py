@@ -31,8 +31,8 @@ from regrasp.session.classes import (
     reads,
     repertoire_of,
 )
+from regrasp.session.keeping.model_archive import last_model
 from regrasp.session.loan import Loan
-from regrasp.session.model_archive import last_model
 from regrasp.session.options import PlayOptions
 from regrasp.session.plan import rest_share
 from regrasp.session.replay import replays_own_model

@@ -14,9 +14,9 @@ import numpy as np
 from pydantic import NonNegativeInt, TypeAdapter
 
 from regrasp.session.changes import Kind
+from regrasp.session.devices.kinematics import Kinematics
+from regrasp.session.devices.output import Limb
 from regrasp.session.events import Event
-from regrasp.session.kinematics import Kinematics
-from regrasp.session.output import Limb
 from regrasp.signals.chunk import Array, Marker
 
 if TYPE_CHECKING:

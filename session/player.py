@@ -10,9 +10,9 @@ from regrasp.levels.schema import Level
 from regrasp.session.confidence import Confidence
 from regrasp.session.events import DECOY, Event, Log
 from regrasp.session.fits import Fits
-from regrasp.session.gates import Gates
+from regrasp.session.gating.gates import Gates
 from regrasp.session.plan import Run
-from regrasp.session.score import score_trial
+from regrasp.session.scoring.score import score_trial
 from regrasp.session.sham.control import SHAM, Control
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.signals.chunk import Marker

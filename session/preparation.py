@@ -17,7 +17,7 @@ from regrasp.session.classes import (
     repertoire_of,
 )
 from regrasp.session.first_model import first_model
-from regrasp.session.gating import gates_for
+from regrasp.session.gating.for_level import gates_for
 from regrasp.session.loan import Loan
 from regrasp.session.options import PlayOptions
 from regrasp.session.plan import Run, plan_runs

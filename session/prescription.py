@@ -9,14 +9,14 @@ from regrasp.hardware.sources.opening import simulated_traits
 from regrasp.hardware.sources.source import Source
 from regrasp.hardware.switch.choice import SwitchChoice
 from regrasp.levels.schema import LESSON, Level
-from regrasp.session.bench import fit_to_bench
-from regrasp.session.motion_orders import movers_for, order_motion
+from regrasp.session.devices.bench import fit_to_bench
+from regrasp.session.devices.motion_orders import movers_for, order_motion
+from regrasp.session.devices.stimulation_orders import check_may_stimulate, order_stimulation
 from regrasp.session.options import PlayOptions
 from regrasp.session.profile import Profile
 from regrasp.session.sham.admission import admit, check_recipient
 from regrasp.session.sham.timing import Timing, can_be_sham
 from regrasp.session.station import Station, TriggerBoxTable, load_station
-from regrasp.session.stimulation_orders import check_may_stimulate, order_stimulation
 from regrasp.session.wiring import EMULATED, Wiring, wire
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES, Side

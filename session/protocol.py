@@ -15,16 +15,16 @@ from typing import Any, Generic
 from regrasp.game.messages import Phase, View
 from regrasp.session.changes import Changes, Kind
 from regrasp.session.confidence import Confidence
+from regrasp.session.devices.kinematics import Kinematics
+from regrasp.session.devices.output import Feedback, Limb
 from regrasp.session.events import DIFFICULTY, FROM_SOURCE, OPEN_LOOP, RUN_START, Event
 from regrasp.session.inputs import InputLog, outside_input
-from regrasp.session.kinematics import Kinematics
-from regrasp.session.output import Feedback, Limb
 from regrasp.session.plan import Run
 from regrasp.session.player import AnyFits, Player, Stage, as_side
 from regrasp.session.referee import LostSignalError
-from regrasp.session.rewards import Rewards
 from regrasp.session.run_count import RunCount, RunCutError
-from regrasp.session.staircase import Staircase
+from regrasp.session.scoring.rewards import Rewards
+from regrasp.session.scoring.staircase import Staircase
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.session.void_streak import VoidStreak
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Marker

@@ -13,14 +13,14 @@ from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import LESSON, Level
 from regrasp.session import preparation as cued
 from regrasp.session.classes import repertoire_of
-from regrasp.session.cue_givers import MarkedCues, OwnCues
+from regrasp.session.cued.cue_givers import MarkedCues, OwnCues
+from regrasp.session.cued.models import Models
 from regrasp.session.events import Log
 from regrasp.session.fits import Listener
-from regrasp.session.gating import gates_for
+from regrasp.session.gating.for_level import gates_for
 from regrasp.session.inputs import INPUTS, InputLog, model_checksum
-from regrasp.session.journal import Journal
+from regrasp.session.keeping.journal import Journal
 from regrasp.session.lesson import NoModels, Teaching, prepare_lesson
-from regrasp.session.models import Models
 from regrasp.session.opening import Opening
 from regrasp.session.options import PlayOptions
 from regrasp.session.player import Stage

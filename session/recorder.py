@@ -11,7 +11,7 @@ import numpy as np
 
 from regrasp.hardware.safety.messages import Report
 from regrasp.session.events import CONFIRMED, Decision, Event
-from regrasp.session.folder_writer import FolderWriter
+from regrasp.session.keeping.folder_writer import FolderWriter
 from regrasp.signals import xdf_writer
 from regrasp.signals.channels import Layout, describe_channels
 from regrasp.signals.chunk import Chunk, RawSamples, RawStream

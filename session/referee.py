@@ -9,8 +9,8 @@ from regrasp.levels.schema import Level
 from regrasp.session.calibration import Samples
 from regrasp.session.confidence import Confidence
 from regrasp.session.events import Decision
-from regrasp.session.gates import Gate, Gates
-from regrasp.session.score import how_soon
+from regrasp.session.gating.gates import Gate, Gates
+from regrasp.session.scoring.score import how_soon
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.signals.chunk import Array
 from regrasp.signals.repertoire import ARM_CLASSES

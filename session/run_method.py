@@ -11,7 +11,7 @@ from regrasp.session.classes import level_settings
 from regrasp.session.events import Log
 from regrasp.session.first_model import check_same_rate
 from regrasp.session.fits import AnyModel, Listener
-from regrasp.session.gating import gates_for
+from regrasp.session.gating.for_level import gates_for
 from regrasp.session.plan import Run, plan_runs
 from regrasp.session.player import Stage
 from regrasp.session.protocol import Protocol

@@ -10,8 +10,8 @@ from regrasp.hardware.sources.opening import open_recording
 from regrasp.hardware.sources.paced import Simulation
 from regrasp.session.classes import level_settings
 from regrasp.session.first_model import stored_model
+from regrasp.session.keeping.model_archive import last_model
 from regrasp.session.loan import Loan
-from regrasp.session.model_archive import last_model
 from regrasp.session.options import PlayOptions
 from regrasp.session.plan import Run
 from regrasp.session.preparation import Preparation

@@ -13,20 +13,20 @@ import tomli_w
 
 from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import Level
+from regrasp.session.devices.equipment import Equipment
 from regrasp.session.engine import Ending, Engine
-from regrasp.session.equipment import Equipment
-from regrasp.session.journal import Journal
+from regrasp.session.keeping.journal import Journal
+from regrasp.session.keeping.publisher import Publisher, check_can_publish
 from regrasp.session.options import PlayOptions
 from regrasp.session.preparation import Preparation
 from regrasp.session.prescription import Prescription
 from regrasp.session.profile import Profile
-from regrasp.session.progress import ProgressKeeper
 from regrasp.session.protocols import Begin
-from regrasp.session.publisher import Publisher, check_can_publish
 from regrasp.session.recorder import Recorder, make_folder
 from regrasp.session.remote.console import Console
 from regrasp.session.remote.engine import RemoteEngine
-from regrasp.session.score_sheet import ScoreTable
+from regrasp.session.scoring.progress import ProgressKeeper
+from regrasp.session.scoring.score_sheet import ScoreTable
 from regrasp.session.screen import Screen
 from regrasp.session.sham.journal import BlindJournal
 from regrasp.session.sham.timing import TIMING_FILE

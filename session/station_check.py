@@ -7,7 +7,7 @@ from typing import Any
 
 from regrasp.hardware import self_test, stimulators
 from regrasp.hardware.exoskeletons import registry as exoskeletons
-from regrasp.session.motion_orders import preset_for
+from regrasp.session.devices.motion_orders import preset_for
 from regrasp.session.station import NO_STATION, Station
 from regrasp.session.wiring import Mover, Wiring, wire
 from regrasp.signals.errors import FaultError, InputError

@@ -9,7 +9,7 @@ from platform import python_version
 from typing import Any
 
 from regrasp.decoding.chance import chance_bound
-from regrasp.session.score_sheet import session_scores, trial_scores
+from regrasp.session.scoring.score_sheet import session_scores, trial_scores
 from regrasp.session.trial import Trial
 from regrasp.signals.movement import SIDES
 

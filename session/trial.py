@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from regrasp.session.kinematics import Kinematics
+from regrasp.session.devices.kinematics import Kinematics
 from regrasp.session.plan import Run
 from regrasp.signals.stages import Stage
 

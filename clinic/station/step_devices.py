@@ -10,8 +10,8 @@ from regrasp.clinic.station.engine_words import without_commands
 from regrasp.clinic.station.room import load_room
 from regrasp.levels.schema import LESSON, Level
 from regrasp.session.classes import reads
-from regrasp.session.motion_orders import movers_for, order_motion
-from regrasp.session.stimulation_orders import check_may_stimulate
+from regrasp.session.devices.motion_orders import movers_for, order_motion
+from regrasp.session.devices.stimulation_orders import check_may_stimulate
 from regrasp.session.wiring import LEAVE_OUT, Mover, wire
 from regrasp.signals.errors import InputError
 

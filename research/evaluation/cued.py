@@ -32,9 +32,9 @@ from regrasp.research.evaluation.scores import Score, confusion, counted, figure
 from regrasp.research.evaluation.trial_files import TrialFiles
 from regrasp.session.calibration import UNCUED_REST, Epoch
 from regrasp.session.classes import repertoire_of
+from regrasp.session.keeping.scalp_map import scalp_map_png
 from regrasp.session.loan import Loan
 from regrasp.session.options import VOCABULARY
-from regrasp.session.scalp_map import scalp_map_png
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
 from regrasp.signals.recording import Recording

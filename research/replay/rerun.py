@@ -13,7 +13,7 @@ from regrasp.session import inputs
 from regrasp.session.events import FROM_SOURCE, Decision, Event
 from regrasp.session.inputs import Entry
 from regrasp.session.protocols import begin_protocol
-from regrasp.session.rewards import Standing
+from regrasp.session.scoring.rewards import Standing
 from regrasp.session.trial import Trial
 from regrasp.signals.chunk import SIGNAL_BREAK, Marker
 from regrasp.signals.errors import FaultError

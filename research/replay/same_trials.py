@@ -14,11 +14,12 @@ from regrasp.decoding.registry import kind_of
 from regrasp.levels.schema import Level
 from regrasp.research.replay.original import Original, RecordedSignal
 from regrasp.research.replay.rerun import Rerun
+from regrasp.session.cued.following import FollowingPlayer
+from regrasp.session.cued.models import Models
+from regrasp.session.cued.trial_player import TrialPlayer
 from regrasp.session.events import Event
 from regrasp.session.fits import Fits, Listener
-from regrasp.session.following import FollowingPlayer
-from regrasp.session.gating import gates_for
-from regrasp.session.models import Models
+from regrasp.session.gating.for_level import gates_for
 from regrasp.session.plan import Run, plan_runs
 from regrasp.session.player import Player, Stage
 from regrasp.session.protocols import BY_RUNS
@@ -27,7 +28,6 @@ from regrasp.session.self_paced.attempt import LINGERS_S, Attempt, OwnAttemptPla
 from regrasp.session.self_paced.sensor import OnsetSensor
 from regrasp.session.steering.reach import Reach, ReachPlayer
 from regrasp.session.trial import Trial, VoidTrialError
-from regrasp.session.trial_player import TrialPlayer
 
 _LONGEST_PUSH_S = 1.0
 

@@ -7,8 +7,8 @@ from regrasp.hardware.exoskeletons.rig import Joint, Rig
 from regrasp.hardware.exoskeletons.trajectory import shortest_duration_s
 from regrasp.hardware.safety.motion_presets import Part
 from regrasp.hardware.safety.orders import MotionOrder
+from regrasp.session.devices.motion_orders import patients_exercise, preset_for
 from regrasp.session.fitting.probes import JointProbe, pose_key
-from regrasp.session.motion_orders import patients_exercise, preset_for
 from regrasp.session.profile import OPEN, ExerciseTable
 from regrasp.session.wiring import Mover
 from regrasp.signals.errors import InputError

@@ -7,9 +7,9 @@ from regrasp.hardware.safety.limits import Dose, Limits
 from regrasp.hardware.safety.titration import TitrationOrder
 from regrasp.hardware.stimulators import Device
 from regrasp.levels.toml_file import validate
+from regrasp.session.devices.reach_dose import preset_reach
 from regrasp.session.fitting.probes import MuscleProbe, Site
 from regrasp.session.profile import LimitsTable, Profile, ReachMuscle, StimulationTable
-from regrasp.session.reach_dose import preset_reach
 from regrasp.session.station import StimulatorTable
 from regrasp.signals.movement import SIDES, Side
 

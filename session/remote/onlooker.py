@@ -4,12 +4,12 @@ from collections import Counter
 from dataclasses import replace
 
 from regrasp.hardware.safety.orders import Order
+from regrasp.session.devices.motion import Motion
+from regrasp.session.devices.output import Output
+from regrasp.session.devices.stimulation import Stimulation
 from regrasp.session.engine import Engine
-from regrasp.session.motion import Motion
-from regrasp.session.output import Output
 from regrasp.session.remote.adjustments import Adjustments
 from regrasp.session.remote.messages import Device, Status
-from regrasp.session.stimulation import Stimulation
 
 
 class Onlooker:

@@ -10,7 +10,7 @@ from regrasp.session.confidence import Confidence
 from regrasp.session.events import MOVEMENT_ONSET, TARGET_REACHED
 from regrasp.session.fits import is_trusted
 from regrasp.session.player import Player, Stage
-from regrasp.session.score import how_soon
+from regrasp.session.scoring.score import how_soon
 from regrasp.session.self_paced.listener import IntentListener, OnsetModels
 from regrasp.session.self_paced.sensor import OnsetSensor
 from regrasp.session.self_paced.trust import reason_to_distrust

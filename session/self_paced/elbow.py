@@ -1,6 +1,6 @@
 """Where the elbow is, for the ball that follows it and for the next target."""
 
-from regrasp.session.output import Limb
+from regrasp.session.devices.output import Limb
 from regrasp.signals.movement import EXTEND, FLEX, minimum_jerk
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from regrasp.decoding.onset.scoring import TOLERANCE_S, OnsetScore, score_detections
 from regrasp.game.messages import View
+from regrasp.session.devices.output import Limb
 from regrasp.session.events import RATING, Event
 from regrasp.session.inputs import outside_input
-from regrasp.session.output import Limb
 from regrasp.session.own_pace import OwnPace
 from regrasp.session.plan import Run
 from regrasp.session.player import Stage

@@ -1,7 +1,7 @@
 """The journal of a blind session: it records all that any other does, and tells less."""
 
 from regrasp.session.events import CONSOLE, DIFFICULTY, VOID, Decision, Event
-from regrasp.session.journal import Journal
+from regrasp.session.keeping.journal import Journal
 from regrasp.session.sham.blinding import PLAYED, plain_verdict, without_reasons
 
 

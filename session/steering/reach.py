@@ -14,7 +14,7 @@ from regrasp.session.fits import is_trusted
 from regrasp.session.player import Player, Stage
 from regrasp.session.referee import LostSignalError
 from regrasp.session.run_models import RunModels
-from regrasp.session.score import how_soon
+from regrasp.session.scoring.score import how_soon
 from regrasp.session.steering.goals import ghost_share, goal_posture
 from regrasp.session.steering.start import USUAL_SPREADS
 from regrasp.session.trial import Challenge, Trial, VoidTrialError

@@ -11,9 +11,9 @@ from regrasp.hardware.safety.orders import StimulationOrder
 from regrasp.hardware.sources.marker_clock import MarkerClock
 from regrasp.hardware.sources.stream_timing import StreamTiming
 from regrasp.hardware.stimulators import parse_device
+from regrasp.session.devices.stimulation import Stimulation
 from regrasp.session.events import Event
 from regrasp.session.recorder import Recorder
-from regrasp.session.stimulation import Stimulation
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Chunk
 from regrasp.signals.origin import Origin

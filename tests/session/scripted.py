@@ -10,10 +10,10 @@ from regrasp.decoding.base import Decoder
 from regrasp.decoding.calibration import Calibration, Detection
 from regrasp.decoding.hold import HoldRule
 from regrasp.levels.schema import Level
-from regrasp.session.cue_givers import MarkedCues, OwnCues
+from regrasp.session.cued.cue_givers import MarkedCues, OwnCues
+from regrasp.session.cued.models import Models
 from regrasp.session.events import Decision, Event
-from regrasp.session.gating import gates_for
-from regrasp.session.models import Models
+from regrasp.session.gating.for_level import gates_for
 from regrasp.session.plan import plan_runs
 from regrasp.session.player import Stage
 from regrasp.session.sham.control import Control

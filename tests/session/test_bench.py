@@ -7,7 +7,7 @@ import pytest
 
 from regrasp.hardware.emulators.server import EmulatorServer
 from regrasp.hardware.safety.client import SupervisorClient
-from regrasp.session import bench
+from regrasp.session.devices import bench
 from regrasp.session.options import PlayOptions
 from regrasp.session.prescription import prescribe
 from regrasp.signals.clock import now

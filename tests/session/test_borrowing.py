@@ -23,7 +23,7 @@ def play(tmp_path_factory):
     usual = {"level": str(out / "level.toml"), "source": SIMULATED, "out": out}
     usual |= {"trials": 3, "runs": 1, "headless": True, "fast": True}
     with pytest.MonkeyPatch.context() as patch:  # the scalp maps would take most of the time
-        patch.setattr("regrasp.session.model_archive.ModelArchive._draw", lambda *_: None)
+        patch.setattr("regrasp.session.keeping.model_archive.ModelArchive._draw", lambda *_: None)
         yield lambda **options: playing.play(PlayOptions(**usual | options))
 
 

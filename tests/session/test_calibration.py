@@ -5,8 +5,8 @@ import pytest
 
 from regrasp.levels.schema import Level
 from regrasp.session.calibration import calibration_epochs, cut_epochs, lead_s, stack
+from regrasp.session.cued.models import Models
 from regrasp.session.first_model import fit_on_recordings
-from regrasp.session.models import Models
 from regrasp.session.plan import Run
 from regrasp.session.trial import Trial
 from regrasp.signals.channels import Layout

@@ -7,9 +7,9 @@ from unittest.mock import Mock
 import psutil
 
 from regrasp.hardware.emulators.server import EmulatorServer
-from regrasp.session.equipment import Equipment
+from regrasp.session.devices.equipment import Equipment
+from regrasp.session.devices.output import Feedback
 from regrasp.session.options import PlayOptions
-from regrasp.session.output import Feedback
 from regrasp.session.prescription import prescribe
 from regrasp.signals.clock import now
 from tests.support import wait_until

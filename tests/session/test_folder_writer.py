@@ -1,6 +1,6 @@
 from contextlib import closing
 
-from regrasp.session.folder_writer import FolderWriter
+from regrasp.session.keeping.folder_writer import FolderWriter
 
 PIECE = bytes(40_000_000)
 

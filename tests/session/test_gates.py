@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from regrasp.levels.schema import Level
-from regrasp.session.gating import gates_for
+from regrasp.session.gating.for_level import gates_for
 from regrasp.session.plan import Run
 from regrasp.session.trial import Trial
 from regrasp.signals.channels import Layout, channel_type

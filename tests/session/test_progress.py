@@ -6,8 +6,8 @@ import pytest
 from regrasp.session.options import PlayOptions
 from regrasp.session.plan import Run
 from regrasp.session.profile import Profile
-from regrasp.session.progress import ProgressKeeper
-from regrasp.session.rewards import Rewards, Standing
+from regrasp.session.scoring.progress import ProgressKeeper
+from regrasp.session.scoring.rewards import Rewards, Standing
 from regrasp.session.trial import Score, Trial
 from regrasp.signals.origin import Origin
 

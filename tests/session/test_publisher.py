@@ -10,9 +10,9 @@ import pytest
 from regrasp.hardware.sources.lsl import LslOptions, LslSource
 from regrasp.hardware.sources.lsl_finder import look_around
 from regrasp.session.events import Decision, Event
+from regrasp.session.keeping.publisher import DECISIONS_STREAM, EVENTS_STREAM, Publisher
 from regrasp.session.options import PlayOptions
 from regrasp.session.play import play
-from regrasp.session.publisher import DECISIONS_STREAM, EVENTS_STREAM, Publisher
 from regrasp.signals.clock import now
 from regrasp.signals.errors import InputError
 from regrasp.signals.stamps import RecentStamps

@@ -9,7 +9,7 @@ from mne.channels import make_standard_montage
 from PIL import Image
 
 from regrasp.decoding.calibration import Calibration
-from regrasp.session.scalp_map import scalp_map, scalp_map_png
+from regrasp.session.keeping.scalp_map import scalp_map, scalp_map_png
 
 EIGHT = ["Fc3.", "EEG C3-Ref", "CP3", "Cz", "FC4", "c4..", "CP4", "Pz"]
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from regrasp.game.messages import GROWTH_STEPS
-from regrasp.session.kinematics import kinematics
+from regrasp.session.devices.kinematics import kinematics
 from regrasp.session.plan import Run
-from regrasp.session.rewards import Rewards, Standing
-from regrasp.session.score_sheet import ScoreTable
+from regrasp.session.scoring.rewards import Rewards, Standing
+from regrasp.session.scoring.score_sheet import ScoreTable
 from regrasp.session.trial import Trial
 from regrasp.signals.movement import minimum_jerk
 from tests.session.scripted import AGREES, RestingEcho, Rig

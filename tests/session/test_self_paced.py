@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from regrasp.session.devices.output import Limb
 from regrasp.session.events import Event
-from regrasp.session.output import Limb
 from regrasp.session.run_models import without_pauses
 from regrasp.session.self_paced.marked import MarkedOnsets
 from regrasp.session.self_paced.own_time import OwnTime

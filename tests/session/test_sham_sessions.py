@@ -12,7 +12,7 @@ from regrasp.cli.report import report
 from regrasp.research.replay import replay_session
 from regrasp.session import play as playing
 from regrasp.session import screen
-from regrasp.session.model_archive import ModelArchive
+from regrasp.session.keeping.model_archive import ModelArchive
 from regrasp.session.options import PlayOptions
 from regrasp.session.play import play
 from regrasp.session.remote import engine, process
@@ -261,7 +261,7 @@ def test_an_unusable_model_stimulates_nobody_in_the_sham_arm(real, monkeypatch):
     monkeypatch.setattr(playing, "prescribe", as_if_on_a_person)
     monkeypatch.setattr("regrasp.session.prescription.Prescription.check_source", lambda *_: None)
     assert pulses(sit(short(real), script).folder)
-    monkeypatch.setattr("regrasp.session.trial_player.is_trusted", lambda decoder: False)
+    monkeypatch.setattr("regrasp.session.cued.trial_player.is_trusted", lambda decoder: False)
     session = sit(short(real), script)
     assert events(session.folder, "feedback/") and not pulses(session.folder)
 

@@ -7,7 +7,7 @@ from unittest.mock import Mock
 import pytest
 
 from regrasp.levels.errors import SettingsError
-from regrasp.session.stimulation import Stimulation
+from regrasp.session.devices.stimulation import Stimulation
 from regrasp.signals.errors import InputError
 from tests.hardware.safety.rig import STIMULATORS, Rig, charge_mc
 from tests.session.test_self_paced import own_time, patient

@@ -5,9 +5,9 @@ from contextlib import closing
 import pytest
 
 from regrasp.hardware.emulators.trigger_box import TriggerBoxEmulator
+from regrasp.session.devices.triggers import Triggers
 from regrasp.session.events import DETECTION, Event
 from regrasp.session.station import TriggerBoxTable
-from regrasp.session.triggers import Triggers
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import GRIPS, TARGETS
 from tests.session.test_self_paced import own_time, patient

@@ -7,7 +7,7 @@ import numpy as np
 from regrasp.decoding.onset.stream import Trigger
 from regrasp.levels.schema import Level
 from regrasp.session.events import Event
-from regrasp.session.gates import Gate, Gates
+from regrasp.session.gating.gates import Gate, Gates
 from regrasp.session.plan import plan_runs
 from regrasp.session.player import Stage
 from regrasp.session.run_models import RunModels

@@ -7,9 +7,9 @@ from unittest.mock import Mock
 
 from regrasp.hardware.safety.messages import Demand
 from regrasp.levels.toml_file import validate
-from regrasp.session.motion import Motion
+from regrasp.session.devices.motion import Motion
+from regrasp.session.devices.output import Feedback
 from regrasp.session.options import PlayOptions
-from regrasp.session.output import Feedback
 from regrasp.session.plan import Run
 from regrasp.session.prescription import prescribe
 from regrasp.session.profile import Profile

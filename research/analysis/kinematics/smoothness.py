@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regrasp.session.kinematics import kinematics
+from regrasp.session.devices.kinematics import kinematics
 from regrasp.signals.chunk import Array
 
 _HIGHEST_HZ, _LEAST_MAGNITUDE, _PADDING = 10.0, 0.05, 4

@@ -9,7 +9,7 @@ from regrasp.clinic.records.patient import Patient
 from regrasp.clinic.records.plan import Plan, Step
 from regrasp.levels.errors import SettingsError
 from regrasp.levels.loader import built_in_names
-from regrasp.session.staircase import Staircase
+from regrasp.session.scoring.staircase import Staircase
 
 BALL = 'name = "ball"\ntitle = "Pick it up"\n[task]\nmovement = "grasp"\nhands = "left"\n'
 

@@ -11,7 +11,7 @@ import pytest
 from regrasp.game.messages import Failed
 from regrasp.hardware.safety.client import SupervisorClient
 from regrasp.research.replay import replay_session
-from regrasp.session.models import Models
+from regrasp.session.cued.models import Models
 from regrasp.session.remote import engine
 from regrasp.session.remote.console import Console
 from regrasp.session.remote.messages import Note, Pause, SetDifficulty, SetTrialsLeft, Skip

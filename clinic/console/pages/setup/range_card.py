@@ -13,10 +13,10 @@ from regrasp.clinic.station.dose import describe_range
 from regrasp.clinic.station.form_words import RANGE
 from regrasp.clinic.station.range_test import Worn, open_range_test, save_range
 from regrasp.hardware.exoskeletons.base import LOAD, POSITION
+from regrasp.session.devices.level_exercise import ABOVE_WRIST
 from regrasp.session.fitting.joints import angles_to_try, part_of
 from regrasp.session.fitting.messages import Status
 from regrasp.session.fitting.probes import Aim, JointProbe, pose_key
-from regrasp.session.level_exercise import ABOVE_WRIST
 from regrasp.session.profile import OPEN, ExerciseTable
 
 _MODES = {

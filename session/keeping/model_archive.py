@@ -66,5 +66,5 @@ class ModelArchive:
         if decoder.calibration_.patterns:
             path = self._recorder.folder / f"model-{number}.png"
             self._undrawn[path.name] = "its process did not finish"
-            self._painter = self._painter or Child("regrasp.session.map_process")
+            self._painter = self._painter or Child("regrasp.session.keeping.map_process")
             self._painter.send((decoder.calibration_, f"Model {number}", path))

@@ -4,7 +4,7 @@ from collections import deque
 
 from regrasp.hardware.sources.source import Source
 from regrasp.session.events import FROM_SOURCE, QUALITY, Event
-from regrasp.session.journal import Journal
+from regrasp.session.keeping.journal import Journal
 from regrasp.signals.chunk import SIGNAL_BREAK, Chunk
 from regrasp.signals.quality.monitor import QualityMonitor
 

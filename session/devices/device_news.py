@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from regrasp.session.kinematics import Kinematics
-from regrasp.session.output import Limb
+from regrasp.session.devices.kinematics import Kinematics
+from regrasp.session.devices.output import Limb
 from regrasp.session.protocol import Protocol
 from regrasp.session.trial import Trial
 

@@ -1,9 +1,9 @@
 """The gates that a level asks for."""
 
 from regrasp.levels.schema import Level
-from regrasp.session.gates import Gate, Gates
-from regrasp.session.gaze_gate import gaze_gate
-from regrasp.session.muscle_gate import MuscleGate
+from regrasp.session.gating.gates import Gate, Gates
+from regrasp.session.gating.gaze_gate import gaze_gate
+from regrasp.session.gating.muscle_gate import MuscleGate
 from regrasp.signals.channels import Layout
 
 

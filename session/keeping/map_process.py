@@ -9,7 +9,7 @@ def main() -> None:
     link = connect_to_parent()
     from threadpoolctl import threadpool_limits
 
-    from regrasp.session.scalp_map import scalp_map_png
+    from regrasp.session.keeping.scalp_map import scalp_map_png
 
     with suppress(LinkClosedError), threadpool_limits(1):
         while True:

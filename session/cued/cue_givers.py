@@ -9,17 +9,17 @@ from typing import Any
 from regrasp.game.messages import View
 from regrasp.session.calibration import trial_length
 from regrasp.session.classes import repertoire_of
-from regrasp.session.coactivation import coactivation_figures
+from regrasp.session.cued.coactivation import coactivation_figures
+from regrasp.session.cued.following import FollowingPlayer, opening_figures
+from regrasp.session.cued.models import Models
+from regrasp.session.cued.trial_player import TrialPlayer
 from regrasp.session.events import ACTION, DECOY, RUN_START, VOID, is_own, named_with, refits_behind
-from regrasp.session.following import FollowingPlayer, opening_figures
-from regrasp.session.models import Models
 from regrasp.session.own_pace import OwnPace
 from regrasp.session.plan import Run
 from regrasp.session.player import Stage
 from regrasp.session.protocol import Protocol
 from regrasp.session.summary import figures
 from regrasp.session.trial import Trial
-from regrasp.session.trial_player import TrialPlayer
 from regrasp.signals.chunk import SIGNAL_BREAK, Marker
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.movement import Side

@@ -13,7 +13,7 @@ from regrasp.decoding.gaze.eyes import Eog, Eyes, Tracker
 from regrasp.game.messages import View
 from regrasp.levels.schema import Level
 from regrasp.session.events import PICK, Event
-from regrasp.session.gates import Gate, Note
+from regrasp.session.gating.gates import Gate, Note
 from regrasp.session.trial import Trial
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array

@@ -6,11 +6,11 @@ from dataclasses import replace
 from regrasp.decoding.emg.cbpt import Cbpt
 from regrasp.game.messages import View
 from regrasp.session.classes import repertoire_of
-from regrasp.session.coactivation import coactivation
 from regrasp.session.confidence import Confidence
+from regrasp.session.cued.coactivation import coactivation
+from regrasp.session.cued.models import Models
 from regrasp.session.events import ACTION, BEHIND, INTERRUPTION, Decision
 from regrasp.session.fits import is_trusted
-from regrasp.session.models import Models
 from regrasp.session.player import Player, Stage
 from regrasp.session.referee import Referee, check_length, feedback_from
 from regrasp.session.sham.referee import ShamReferee

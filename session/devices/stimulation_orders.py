@@ -8,8 +8,8 @@ from regrasp.hardware.safety.orders import StimulationOrder
 from regrasp.hardware.stimulators import Device
 from regrasp.levels.schema import Level
 from regrasp.session.classes import reads
+from regrasp.session.devices.reach_dose import patients_reach, preset_reach
 from regrasp.session.profile import Profile, StimulationTable
-from regrasp.session.reach_dose import patients_reach, preset_reach
 from regrasp.session.station import StimulatorTable
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES, Side

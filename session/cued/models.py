@@ -15,8 +15,8 @@ from regrasp.session.calibration import (
     stack,
 )
 from regrasp.session.classes import input_names
+from regrasp.session.cued.memory import Memory
 from regrasp.session.fits import Fits, Listener
-from regrasp.session.memory import Memory
 from regrasp.session.plan import Run
 from regrasp.session.trial import Trial
 from regrasp.signals.channels import Layout

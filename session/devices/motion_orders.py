@@ -12,8 +12,8 @@ from regrasp.hardware.safety.motion_limits import Exercise, MotionLimits
 from regrasp.hardware.safety.motion_presets import Part, Preset, arm_preset, emulated_preset
 from regrasp.hardware.safety.orders import MotionOrder
 from regrasp.levels.schema import Level
-from regrasp.session.bench import bench_exercise, with_opening
-from regrasp.session.level_exercise import OF_DIGITS, OF_ROBOT, fit_to_level
+from regrasp.session.devices.bench import bench_exercise, with_opening
+from regrasp.session.devices.level_exercise import OF_DIGITS, OF_ROBOT, fit_to_level
 from regrasp.session.profile import ExerciseTable
 from regrasp.session.wiring import EMULATED, Mover
 from regrasp.signals.errors import InputError

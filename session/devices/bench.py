@@ -10,7 +10,7 @@ from regrasp.hardware.port import check_port_exists
 from regrasp.hardware.safety.guard import HANDSHAKE_S
 from regrasp.hardware.safety.motion_limits import Exercise, MotionLimits
 from regrasp.hardware.safety.orders import MotionOrder
-from regrasp.session.level_exercise import ABOVE_WRIST
+from regrasp.session.devices.level_exercise import ABOVE_WRIST
 from regrasp.session.profile import OPEN
 from regrasp.signals.movement import TARGETS
 

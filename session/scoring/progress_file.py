@@ -10,7 +10,7 @@ from pydantic import Field
 
 from regrasp.game.messages import GROWTH_STEPS, PlaceName
 from regrasp.levels.toml_file import Table
-from regrasp.session.rewards import Standing
+from regrasp.session.scoring.rewards import Standing
 
 _FORMAT = 1
 

@@ -8,8 +8,8 @@ from typing import Any
 from regrasp.decoding.model import Model
 from regrasp.session.events import CONSOLE, DIFFICULTY, Decision, Event
 from regrasp.session.fits import is_trusted
+from regrasp.session.keeping.model_archive import ModelArchive
 from regrasp.session.loan import Loan
-from regrasp.session.model_archive import ModelArchive
 from regrasp.session.recorder import Recorder
 from regrasp.session.trial import Trial
 from regrasp.signals.origin import Origin

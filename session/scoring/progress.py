@@ -10,8 +10,8 @@ from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import Level
 from regrasp.session.options import PlayOptions
 from regrasp.session.profile import Profile
-from regrasp.session.progress_file import ForeignFileError, ProgressFile
-from regrasp.session.rewards import Rewards, Standing
+from regrasp.session.scoring.progress_file import ForeignFileError, ProgressFile
+from regrasp.session.scoring.rewards import Rewards, Standing
 
 
 class ProgressKeeper:

@@ -13,14 +13,14 @@ from regrasp.hardware.safety.messages import Report
 from regrasp.hardware.safety.orders import Order, StimulationOrder
 from regrasp.hardware.sources.source import Source
 from regrasp.hardware.switch.client import StopSwitch
+from regrasp.session.devices.motion import Motion
+from regrasp.session.devices.output import Feedback, Limb, Output
+from regrasp.session.devices.stimulation import Stimulation
+from regrasp.session.devices.triggers import Triggers
 from regrasp.session.events import Event
-from regrasp.session.journal import Journal
-from regrasp.session.motion import Motion
-from regrasp.session.output import Feedback, Limb, Output
+from regrasp.session.keeping.journal import Journal
 from regrasp.session.prescription import Prescription
-from regrasp.session.stimulation import Stimulation
 from regrasp.session.trial import Trial
-from regrasp.session.triggers import Triggers
 from regrasp.signals.clock import now
 
 

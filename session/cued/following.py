@@ -7,10 +7,10 @@ from statistics import fmean
 from typing import Any
 
 from regrasp.game.messages import View
+from regrasp.session.cued.trial_player import TrialPlayer
 from regrasp.session.referee import Referee
 from regrasp.session.summary import mean_measures
 from regrasp.session.trial import Trial
-from regrasp.session.trial_player import TrialPlayer
 from regrasp.signals.chunk import Array
 
 _SMOOTHING_S = 0.6

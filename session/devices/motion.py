@@ -8,9 +8,9 @@ from regrasp.hardware.exoskeletons import joint_outlet
 from regrasp.hardware.safety.client import SupervisorClient
 from regrasp.hardware.safety.messages import HOLDING, MOVING, Report
 from regrasp.hardware.safety.orders import MotionOrder
+from regrasp.session.devices.kinematics import kinematics
+from regrasp.session.devices.output import Feedback, Limb, Output
 from regrasp.session.events import Event
-from regrasp.session.kinematics import kinematics
-from regrasp.session.output import Feedback, Limb, Output
 from regrasp.session.recorder import Recorder
 from regrasp.session.trial import Trial
 from regrasp.signals.movement import EXTEND, FLEX, Side

@@ -7,7 +7,7 @@ from regrasp.hardware.safety.client import SupervisorClient
 from regrasp.hardware.safety.messages import Report
 from regrasp.hardware.safety.orders import StimulationOrder
 from regrasp.hardware.sources.source import Source
-from regrasp.session.output import Feedback, Output
+from regrasp.session.devices.output import Feedback, Output
 from regrasp.session.recorder import Recorder
 from regrasp.signals.movement import Side
 

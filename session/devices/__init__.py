@@ -1,0 +1,1 @@
+"""A session's devices: what each is ordered to do, and what it reports."""

@@ -1,0 +1,1 @@
+"""Further signs of an attempt, which must agree with the decoder."""
