@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 from regrasp.decoding.base import Labels, class_indices, one_for_each_trial
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
@@ -17,7 +18,7 @@ Pair = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Discriminant:
+class Discriminant(Plain):
     """A positive distance means the second class of `pair`."""
 
     pair: Pair
@@ -60,9 +61,6 @@ class Discriminant:
         weights = np.linalg.lstsq(self.covariance, second - first)[0]
         bias = float(-weights @ (first + second) / 2)
         return replace(self, weights=weights, bias=bias, means=means)
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
 
     @classmethod
     def from_json(cls, values: dict[str, Any]) -> Self:

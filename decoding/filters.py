@@ -55,12 +55,6 @@ class BandPass:
         return np.ascontiguousarray(levels[:, None, None] * self._steady_state)
 
 
-def slide(window: Array, data: Array) -> Array:
-    """`window` moved on by `data`: the same length, ending with the newest sample."""
-    newest = data[:, -window.shape[1] :]
-    return np.concatenate((window[:, newest.shape[1] :], newest), axis=1)
-
-
 @cache
 def _design(low_hz: float, high_hz: float, sfreq: float) -> tuple[Array, Array]:
     sections = signal.butter(_ORDER, (low_hz, high_hz), "bandpass", fs=sfreq, output="sos")

@@ -16,6 +16,10 @@ from regrasp.signals.origin import Origin
 FORMAT_VERSION = 1
 
 
+class _NewerModelError(InputError):
+    """The file is sound, so the remedy is not another file."""
+
+
 def dump_model(name: str, decoder: Model, fitted_on: Sequence[Origin]) -> str:
     content = {
         "format_version": FORMAT_VERSION,
@@ -33,12 +37,20 @@ def load_model(path: Path) -> tuple[str, Any, list[Origin]]:
         raise InputError(f"There is no model {path}. Give a session that has calibrated.")
     try:
         content = json.loads(path.read_bytes())
-        if content["format_version"] != FORMAT_VERSION:
-            raise ValueError(f"its format version is {content['format_version']}")
+        version = content["format_version"]
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise _NewerModelError(
+                f"{path} is a model of format {version}, from a newer Regrasp. "
+                f"This one reads up to format {FORMAT_VERSION}. Update Regrasp."
+            )
+        if version != FORMAT_VERSION:
+            raise ValueError(f"its format version is {version}")
         decoder = make_decoder(content["decoder"], **content["settings"])
         fitted_on = [Origin(**origin) for origin in content["fitted_on"]]
         decoder.set_state(content["state"])
         decoder.stream().push(np.zeros((len(decoder.ch_names), 1)))  # its parts must fit together
+    except _NewerModelError:
+        raise
     except (OSError, ValueError, LookupError, TypeError, ArithmeticError) as error:
         raise InputError(
             f"{path} is not a model that this version can read ({error}). "

@@ -24,12 +24,10 @@ def class_powers(covariances: Array, classes: NDArray[np.intp]) -> Array:
 def class_patterns(
     powers: Array, classes: Labels, ch_names: Sequence[str]
 ) -> dict[str, dict[str, float]]:
-    """`Calibration.patterns`, from each class's mean powers (classes × channels) or covariance.
+    """`Calibration.patterns`, from each class's mean powers (classes × channels).
 
     Rest is the baseline and has no pattern of its own. Without it, the mean of the classes is.
     """
-    if powers.ndim == 3:
-        powers = np.diagonal(powers, axis1=1, axis2=2)
     decibels = 10 * log_power(powers) / np.log(10)
     names = [str(label) for label in classes.tolist()]
     baseline = decibels[names.index(REST)] if REST in names else decibels.mean(axis=0)

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import softmax
 from scipy.stats import betabinom
 
+from regrasp.decoding.areas import SENSORIMOTOR
 from regrasp.decoding.base import REST, Labels, class_indices
 from regrasp.decoding.calibration import Detection
 from regrasp.decoding.csp import log_power
@@ -23,7 +24,6 @@ from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
 _SCALP = r"(fp|af|f|ft|fc|t|c|tp|cp|p|po|o|i|[acfpt]{3})([1-9]|10|z)h?"
-_OVER_MOTOR_CORTEX = r"(fc|fcc|c|ccp|cp)[1-6z]h?"
 _FEWEST_FOR_AVERAGE = 8  # with fewer channels, the rhythm itself is much of their average
 _LEAST_THRESHOLD = 0.5
 
@@ -106,7 +106,7 @@ class Smr(DuelDecoder):
 
     def _summarise(self, epoch: Array) -> Array:
         """Log power, bands × channels."""
-        return log_power((epoch**2).mean(axis=-1))
+        return log_power(np.vecdot(epoch, epoch) / epoch.shape[-1])
 
     def _fit_filters(self, first: Array, second: Array) -> Filters:
         """Weights, bands × channels: the fall from rest over its variance, and never negative."""
@@ -119,7 +119,7 @@ class Smr(DuelDecoder):
         """The sensorimotor channels of a scalp montage; all of a grid, or of a cap without any."""
         names = [canonical(name) for name in self.front_end_.names(self.ch_names)]
         on_scalp = sum(bool(re.fullmatch(_SCALP, name)) for name in names) > len(names) / 2
-        central = [bool(re.fullmatch(_OVER_MOTOR_CORTEX, name)) for name in names]
+        central = [bool(re.fullmatch(SENSORIMOTOR, name)) for name in names]
         return central if on_scalp and any(central) else [True] * len(names)
 
     def _features(self, filters: Filters, summaries: Array) -> Array:
@@ -156,8 +156,10 @@ class Smr(DuelDecoder):
         n_held = -(-round(self.hold_s * self.sfreq) // step) + 1
         if len(ends) < n_held:
             return np.full(len(self.classes_), np.nan)
-        cleaned = self.front_end_.cleaning @ np.array([each(trial) for each in self._band_passes()])
-        summaries = np.array([self._summarise(cleaned[..., end - length : end]) for end in ends])
+        read = slice(ends[0] - length, ends[-1])
+        filtered = np.array([each(trial)[:, read] for each in self._band_passes()])
+        windows = sliding_window_view(self.front_end_.cleaning @ filtered, length, axis=-1)
+        summaries = np.moveaxis(self._summarise(windows[:, :, ::step]), -1, 0)
         moving = self._probabilities(duels, summaries)
         moving[:, self._rest()] = 0
         leads = moving.argmax(axis=1)[:, None] == np.arange(moving.shape[1])

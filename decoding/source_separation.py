@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal, stats
 
+from regrasp.decoding import areas
 from regrasp.decoding.csp import spanned_directions
 from regrasp.decoding.filters import BandPass
 from regrasp.signals.channels import canonical
@@ -21,7 +22,7 @@ _LONGEST_LAG_S, _N_LAGS = 0.1, 10
 _MOST_TRIALS, _LEAST_S = 80, 10.0  # more signal adds only time; less gives chance findings
 _CHANNELS_FOR_EACH_REMOVAL = 4
 
-_NEAR_EYES = r"(fp|af|aff)(\d+|z)h?|f(7|8|9|10)|.*eog.*"
+_NEAR_EYES = f"{areas.NEAR_EYES}|.*eog.*"
 _EYE_HZ, _EYE_SHARE = 5.0, 0.7  # an eye source has that share of its power below that frequency
 _BLINK_KURTOSIS = 5.0
 _RHYTHM_HZ, _MUSCLE_FROM_HZ = (7.0, 15.0), 30.0
@@ -41,12 +42,12 @@ def fit_cleaning(trials: Sequence[Array], ch_names: Sequence[str], sfreq: float)
     unmixing = _separate(stretches, sfreq)
     mixing = np.linalg.pinv(unmixing)
     sources = np.hstack([unmixing @ stretch for stretch in stretches])
-    frequencies, density = signal.welch(sources, sfreq, nperseg=round(sfreq))
+    frequencies, density = _densities(sources, sfreq)
 
     near_eyes = np.array([bool(re.fullmatch(_NEAR_EYES, canonical(name))) for name in ch_names])
     is_slow = density[:, frequencies < _EYE_HZ].sum(axis=1) > _EYE_SHARE * density.sum(axis=1)
     is_frontal = near_eyes[np.abs(mixing).argmax(axis=0)]
-    is_spiky = stats.kurtosis(sources, axis=1) > _BLINK_KURTOSIS
+    is_spiky = np.array([stats.kurtosis(source) for source in sources]) > _BLINK_KURTOSIS
     is_eye = is_slow & (is_frontal | is_spiky)
     found = np.flatnonzero(is_eye | _is_muscle(frequencies, density, sfreq))
 
@@ -95,6 +96,15 @@ def _lagged_covariance(stretches: Sequence[Array], lag: int) -> Array:
     products = [each[:, lag:] @ each[:, : max(0, each.shape[1] - lag)].T for each in stretches]
     total = np.sum(products, axis=0) / sum(each.shape[1] for each in stretches)
     return np.asarray((total + total.T) / 2)
+
+
+def _densities(sources: Array, sfreq: float) -> tuple[Array, Array]:
+    """Welch's estimate. `signal.welch` gives the same, but takes its segments one by one."""
+    length, densities = round(sfreq), []
+    for source in sources:
+        frequencies, _, segments = signal.spectrogram(source, sfreq, "hann", length, length // 2)
+        densities.append(segments.mean(axis=1))
+    return frequencies, np.array(densities)
 
 
 def _is_muscle(frequencies: Array, density: Array, sfreq: float) -> NDArray[np.bool_]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from regrasp.decoding import areas
 from regrasp.decoding.calibration import Calibration
 from regrasp.signals.channels import canonical
 
@@ -13,21 +14,20 @@ _FEW_HITS = 0.5
 _MUCH_ARTEFACT = 0.2
 _CLEARLY_STRONGER = 1.25  # times the strongest change over the hand areas
 
-_SENSORIMOTOR = r"(fc|fcc|c|ccp|cp)[1-6z]h?"
 # Each area's electrodes, its name, and the remedy.
 _OTHER_AREAS = (
     (
-        r"(fp|af|aff)(\d+|z)h?|f(7|8|9|10)",
+        areas.NEAR_EYES,
         "near the eyes",
         "Ask the patient to keep looking at the middle of the screen.",
     ),
     (
-        r"(ft|t|tp)(7|8|9|10)h?",
+        areas.OVER_JAW,
         "over the jaw muscles",
         "Ask the patient to keep the jaw and neck loose while trying.",
     ),
     (
-        r"(po|poo|o|oi|i)(\d+|z)h?",
+        areas.VISUAL,
         "over the areas for sight",
         "Ask the patient to feel the movement, and to watch the screen alike in every trial.",
     ),
@@ -136,7 +136,7 @@ def stray_pattern(calibration: Calibration) -> Finding | None:
     (size, name), area, remedy = max(
         (strongest(at), area, remedy) for at, area, remedy in _OTHER_AREAS
     )
-    if size <= _CLEARLY_STRONGER * strongest(_SENSORIMOTOR)[0]:
+    if size <= _CLEARLY_STRONGER * strongest(areas.SENSORIMOTOR)[0]:
         return None
     return (
         f"The change is strongest {area} ({name.strip(' .')}), not over the hand areas.",

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from regrasp.decoding.electrodes import ElectrodeWatch
 from regrasp.decoding.emg.coactivation import band_passed, cbpt
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.emg.windows import amplitude
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 _LEAST_BASELINE_S = 0.5

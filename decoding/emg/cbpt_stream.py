@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from regrasp.decoding.emg.cbpt_reader import Measures, Reader
-from regrasp.decoding.filters import slide
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.signals.chunk import Array
 
 _RECENT_S = 0.2
@@ -19,11 +19,11 @@ class CbptStream:
         self._reader, self._decide = reader, decide
         self._rows = np.unique(reader.montage.pairs)
         self._trial = np.empty((len(reader.ch_names), 0))
-        self._recent = np.full((len(self._rows), round(_RECENT_S * reader.sfreq)), np.nan)
+        self._recent = SlidingWindow(len(self._rows), round(_RECENT_S * reader.sfreq))
         self._answer: Array | str | None = None
 
     def push(self, data: Array) -> None:
-        self._recent = slide(self._recent, np.asarray(data[self._rows], dtype=float))
+        self._recent.push(data[self._rows])
         if self._answer is None:
             self._trial = np.hstack([self._trial, data])
             if self._trial.shape[1] >= self._reader.montage.span[1]:
@@ -36,7 +36,8 @@ class CbptStream:
         return None if self.problem else np.array(answer)
 
     def _recent_problem(self) -> str:
-        if not np.isfinite(self._recent).all():
+        recent = self._recent.samples
+        if not np.isfinite(recent).all():
             return "samples are missing"
-        flat = [self._reader.ch_names[row] for row in self._rows[np.ptp(self._recent, axis=1) == 0]]
+        flat = [self._reader.ch_names[row] for row in self._rows[np.ptp(recent, axis=1) == 0]]
         return f"the signal is flat at {', '.join(flat)}" if flat else ""

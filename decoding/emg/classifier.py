@@ -19,8 +19,8 @@ from regrasp.decoding.emg.readings import Reading
 from regrasp.decoding.emg.rest_gate import RestGate
 from regrasp.decoding.emg.windows import FEWEST_SAMPLES, Windowing, amplitude, cut_windows
 from regrasp.decoding.emg.wording import judge_gestures
-from regrasp.decoding.filters import slide
 from regrasp.decoding.folds import Indices, plain_rest
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.decoding.verdict import Verdict
 from regrasp.signals.chunk import Array, Mask
 
@@ -107,9 +107,9 @@ class WindowClassifier(Decoder):
                 self._learn(reading, index)
         return self
 
-    def stream(self) -> "WindowStream":
+    def stream(self) -> "GestureStream":
         check_is_fitted(self)
-        return WindowStream(copy(self))  # a later fit must not reach into a trial under way
+        return GestureStream(copy(self))  # a later fit must not reach into a trial under way
 
     def get_state(self) -> dict[str, Any]:
         return {
@@ -172,17 +172,17 @@ class WindowClassifier(Decoder):
             self.model_ = self.model_.adapted(reading.features, index, duration_s)
 
 
-class WindowStream:
+class GestureStream:
     def __init__(self, decoder: WindowClassifier) -> None:
         self.problem = ""
         self._decoder = decoder
-        self._window = np.full((len(decoder.ch_names), decoder.windowing.length), np.nan)
+        self._window = SlidingWindow(len(decoder.ch_names), decoder.windowing.length)
 
     def push(self, data: Array) -> None:
-        self._window = slide(self._window, np.asarray(data, dtype=float))
+        self._window.push(data)
 
     def probabilities(self) -> Array | None:
         decoder = self._decoder
-        reading = decoder.read(self._window)
+        reading = decoder.read(self._window.samples)
         self.problem = decoder.muscles_.problem(reading.faults[0], decoder.ch_names)
         return None if self.problem else decoder.live(reading)[0]

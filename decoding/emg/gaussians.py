@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from regrasp.decoding.emg.held_out import folds_by_class
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.folds import Indices
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 _SHRINKAGE = 0.05

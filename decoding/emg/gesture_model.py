@@ -10,9 +10,9 @@ from scipy.spatial.distance import cdist
 from scipy.special import softmax
 
 from regrasp.decoding.emg.gaussians import Gaussians
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.emg.sitting import Sitting
 from regrasp.decoding.folds import Indices
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 _MOST_OF_A_CLASS = 100

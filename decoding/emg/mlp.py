@@ -13,8 +13,8 @@ from sklearn.neural_network import MLPClassifier
 
 from regrasp.decoding.emg.classifier import Fitter, WindowClassifier
 from regrasp.decoding.emg.features import waveform_length
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.folds import Indices
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array, Mask
 
 _MOST_WINDOWS = 3000  # neighbours overlap by nine tenths, so thinning them loses little

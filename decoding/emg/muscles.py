@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from regrasp.decoding.electrodes import find_faulty, find_missing
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.emg.windows import Windowing, amplitude, cut_windows
+from regrasp.decoding.plain import Plain
 from regrasp.signals.channels import canonical
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError

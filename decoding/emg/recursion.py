@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.emg.steps import RunningMean
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 _TINY = 1e-9

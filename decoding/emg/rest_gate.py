@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.emg.windows import amplitude
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 _LEAST_QUIET = 0.02  # of a channel's usual amplitude

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from regrasp.decoding.emg.gaussians import Gaussians
-from regrasp.decoding.emg.plain import Plain
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 _MEMORY_S = 30.0  # of each class

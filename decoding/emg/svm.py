@@ -10,8 +10,8 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.svm import SVC
 
 from regrasp.decoding.emg.held_out import folds_by_class
-from regrasp.decoding.emg.plain import Plain
 from regrasp.decoding.folds import Indices, balanced_score
+from regrasp.decoding.plain import Plain
 from regrasp.signals.chunk import Array
 
 COSTS = (1.0, 10.0, 0.1)  # a tie goes to the first

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import null_space
 
-from regrasp.decoding.filters import slide
 from regrasp.decoding.onset.blocks import Blocks, Memory, quantile
 from regrasp.decoding.onset.filters import MAINS_HZ, Cascade, butterworth
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
@@ -58,17 +58,18 @@ class EmgGate:
         self.active = False
         self.last_active: int | None = None  # the count of samples pushed when it last was
         self._levels, self._memory = MuscleLevel(sfreq, n_channels), Memory(n_channels)
-        self._recent = np.full((n_channels, _N_BLOCKS), np.nan)
+        self._recent = SlidingWindow(n_channels, _N_BLOCKS)
         self._count = 0
 
     def push(self, data: Array) -> None:
         """Take the next channels × samples."""
         for level in self._levels(np.asarray(data, dtype=float)):
             self._count += self._levels.block
-            self._recent = slide(self._recent, level[:, None])
-            is_whole = np.isfinite(self._recent).all(axis=1)
-            held = np.where(is_whole, np.sort(self._recent, axis=1)[:, -_N_LOUD], np.nan)
-            self._memory.add(np.sqrt(np.square(self._recent).mean(axis=1)))
+            self._recent.push(level[:, None])
+            recent = self._recent.samples
+            is_whole = np.isfinite(recent).all(axis=1)
+            held = np.where(is_whole, np.sort(recent, axis=1)[:, -_N_LOUD], np.nan)
+            self._memory.add(np.sqrt(np.square(recent).mean(axis=1)))
             threshold = _OVER_REST * quantile(self._memory.values, _RESTING_SHARE)
             self.active = bool((held > threshold).any())
             if self.active:

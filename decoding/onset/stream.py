@@ -1,36 +1,29 @@
 """Live scores from the last stretch of signal, and the rule that makes detections of them."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass
 
 import numpy as np
 
 from regrasp.decoding.electrodes import ElectrodeWatch
-from regrasp.decoding.filters import BandPass, slide
+from regrasp.decoding.filters import BandPass
 from regrasp.decoding.folds import Indices
+from regrasp.decoding.plain import Plain
+from regrasp.decoding.sliding import SlidingWindow
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(Plain, ABC):
     """What a decoder has learnt. Its fields are numbers and arrays, so JSON holds it exactly."""
 
     n_frames: int  # in the window that a score rests on
 
+    @abstractmethod
     def scores(self, signals: Array, ends: Indices) -> Array:
         """From 0 to 1, for the windows of bands × channels × frames that finish at `ends`."""
-        raise NotImplementedError
-
-    def to_json(self) -> dict[str, Any]:
-        return {name: np.asarray(value).tolist() for name, value in vars(self).items()}
-
-    @classmethod
-    def from_json(cls, values: dict[str, Any]) -> Self:
-        own = [values[field.name] for field in fields(cls)]
-        restored: list[Any] = [np.array(v) if isinstance(v, list) else v for v in own]
-        return cls(*restored)
 
 
 def windows(frames: Array, ends: Indices, length: int, every: int = 1) -> Array:
@@ -52,21 +45,21 @@ class OnsetStream:
         self.problem = ""  # why the last call of `score` gave none
         self._picks, self._filters, self._stride = list(picks), filters, stride
         self._watch, self._model = watch, model
-        self._windows = [np.full((len(picks), model.n_frames * stride), np.nan) for _ in filters]
+        self._window = SlidingWindow(len(filters), len(picks), model.n_frames * stride)
 
     def push(self, data: Array) -> None:
         """Take the next channels × samples."""
         raw = np.asarray(data[self._picks], dtype=float)
         self._watch.push(raw)
-        for band, causal in enumerate(self._filters):
-            self._windows[band] = slide(self._windows[band], causal(raw))
+        self._window.push(np.array([causal(raw) for causal in self._filters]))
 
     def score(self) -> float | None:
         """From 0 to 1, how much the signal looks like a movement's start; None if unusable."""
-        self.problem = self._watch.problem(self._windows[-1])
+        window = self._window.samples
+        self.problem = self._watch.problem(window[-1])
         if self.problem:
             return None
-        signals = np.array([band[:, self._stride - 1 :: self._stride] for band in self._windows])
+        signals = window[:, :, self._stride - 1 :: self._stride].copy()
         return float(self._model.scores(signals, np.array([self._model.n_frames - 1]))[0])
 
 

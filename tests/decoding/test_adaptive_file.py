@@ -77,3 +77,13 @@ def test_a_whole_file_loads_and_one_cut_short_does_not(tmp_path):
     path.write_text(stored()[:-100])
     with pytest.raises(InputError, match=REFUSAL):
         load_model(path)
+
+
+@pytest.mark.parametrize(
+    ("version", "words"), [(2, r"format 2, from a newer Regrasp.*Update Regrasp\.$"), (0, REFUSAL)]
+)
+def test_a_newer_format_asks_for_an_update_and_not_for_another_file(tmp_path, version, words):
+    path = tmp_path / "model.json"
+    path.write_text(json.dumps(json.loads(stored()) | {"format_version": version}))
+    with pytest.raises(InputError, match=words):
+        load_model(path)

@@ -155,3 +155,10 @@ def test_channels_that_the_signal_lacks_are_refused_before_a_fit():
         unfitted("mrcp-svm", channels=["FC1"]).check_settings()
     with pytest.raises(InputError, match="2 or more EEG channels"):
         unfitted(ch_names=NAMES[:1]).check_settings()
+
+
+def test_a_state_with_a_weight_that_is_no_number_is_refused():
+    state = fitted("onset").get_state()
+    state["model"]["weights"][0] = float("nan")
+    with pytest.raises(ValueError, match="its weights is not finite"):
+        unfitted().set_state(state)
