@@ -5,11 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from regrasp.clinic.errors import ConflictError, MissingError
+from regrasp.clinic.errors import ConflictError, MissingError, StaleVersionError
 from regrasp.clinic.records import assessments, patients, plans, setups, visits
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.setup import Setup
 from regrasp.clinic.records.visit import AdverseEvent, Ratings
+from regrasp.clinic.roles import Actor
 from tests.clinic.records.invented import ANNA, BEN, PLAN, arat, patient
 
 
@@ -80,3 +81,11 @@ def test_a_stale_page_deletes_no_newer_assessment_and_edits_no_other(any_clinic)
     assessments.add(any_clinic, BEN, arat(total=30))
     with pytest.raises(MissingError):
         assessments.save(any_clinic, ANNA, seen)
+
+
+def test_a_stale_save_names_whoever_came_first_in_full(clinic):
+    opened = patients.create(clinic, ANNA, patient())
+    patients.save(clinic, Actor("dr. ben", "therapist"), opened)
+    with pytest.raises(StaleVersionError) as refused:
+        patients.save(clinic, ANNA, opened)
+    assert refused.value.change.startswith("dr. ben changed the record of P001 at ")

@@ -21,7 +21,7 @@ from tests.clinic.records.invented import ANNA, everything, whole_history
 
 FOR_RESEARCHERS = {
     *(patients.search, patients.get, plans.current, assessments.of_patient, assessments.of_all),
-    *(visits.get, visits.of_patient, visits.adverse_events),
+    *(visits.get, visits.of_patient),
     *(sessions.get, sessions.of_visit, sessions.of_patient),
     *(studies.every, studies.get, participations.of_patient, participations.running),
 }
