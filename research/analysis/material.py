@@ -11,9 +11,11 @@ import mne
 import numpy as np
 import pandas as pd
 
+from regrasp.research.analysis import bids_sidecars
 from regrasp.research.analysis.masks import is_felt
 from regrasp.research.analysis.scalp import standard_spellings
 from regrasp.research.loading import Session, load_session
+from regrasp.signals import trial_arrays
 from regrasp.signals.chunk import SIGNAL_BREAK
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
@@ -88,12 +90,21 @@ def _open(source: Any, reading: Reading) -> Material:
         )
     if folder := session_folder(source):
         return _from_session(load_session(folder))
+    return _from_file(Path(source), reading)
+
+
+def _from_file(path: Path, reading: Reading) -> Material:
+    if path.suffix.lower() == trial_arrays.SUFFIX:
+        raise InputError(
+            f"{path.name} holds cut trials, which serve only accuracy and evaluation. "
+            "Give a continuous recording."
+        )
     recording = read_recording(
-        Path(source), reading.unit, channels=reading.channels, sfreq=reading.sfreq, shared=True
+        path, reading.unit, channels=reading.channels, sfreq=reading.sfreq, shared=True
     )
-    material = _from_raw(Path(source).name, _as_raw(recording), reading)
-    notes = (*recording.warnings, *material.notes)
-    return replace(material, simulated=recording.origin.simulated, notes=notes)
+    material = _from_raw(path.name, bids_sidecars.with_sidecars(_as_raw(recording), path), reading)
+    simulated = recording.origin.simulated or bids_sidecars.is_simulated(path)
+    return replace(material, simulated=simulated, notes=(*recording.warnings, *material.notes))
 
 
 def _from_session(session: Session) -> Material:

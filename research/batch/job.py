@@ -13,6 +13,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from regrasp.levels.errors import SettingsError
+from regrasp.research.analysis.bids_sidecars import sidecars_of
 from regrasp.research.analysis.kinds import analysis
 from regrasp.research.analysis.material import Reading
 from regrasp.research.batch.parcel import pack
@@ -20,6 +21,7 @@ from regrasp.session.summary import software_versions
 from regrasp.signals.errors import InputError
 
 _PACKAGES = ("research", "session", "decoding", "signals", "levels")
+_NUMERICS = ("numpy", "scipy", "scikit-learn", "mne")
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,8 @@ def code_version() -> str:
     return digest.hexdigest()
 
 
-_NUMERICS = ("numpy", "scipy", "scikit-learn", "mne")
-
-
 def _files_behind(source: str) -> Iterator[Path]:
-    """A folder's files; or a file and those of its stem, as BrainVision has three."""
+    """A folder's files; or a file, those of its stem (BrainVision has three) and its sidecars."""
     path = Path(source)
     if path.is_dir():
         yield from sorted(file for file in path.rglob("*") if file.is_file())
@@ -85,3 +84,4 @@ def _files_behind(source: str) -> Iterator[Path]:
         stem = Path(path.name.partition("#")[0]).stem
         beside = (f for f in path.parent.iterdir() if f.stem == stem or f == path)
         yield from sorted(file for file in beside if file.is_file())
+        yield from sidecars_of(path).values()

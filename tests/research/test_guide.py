@@ -23,6 +23,9 @@ def test_the_first_figure_takes_ten_lines_at_most():
 @pytest.mark.slow
 def test_its_code_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("REGRASP_EXPORT_KEY", str(tmp_path / "export.key"))
+    monkeypatch.setenv("REGRASP_CLINIC", str(tmp_path / "clinic"))
+    monkeypatch.delenv("REGRASP_DATABASE", raising=False)
     names = {}
     for language, code in BLOCKS:
         if language == "python":

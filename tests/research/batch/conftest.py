@@ -25,6 +25,8 @@ def command(monkeypatch, capsys, tmp_path):
     """`regrasp analyze` in this process, from an empty folder."""
     (tmp_path / "here").mkdir()
     monkeypatch.chdir(tmp_path / "here")
+    monkeypatch.setenv("REGRASP_CLINIC", str(tmp_path / "clinic"))
+    monkeypatch.delenv("REGRASP_DATABASE", raising=False)
 
     def run(*arguments):
         monkeypatch.setattr(sys, "argv", ["regrasp", "analyze", "--jobs=1", *map(str, arguments)])
