@@ -42,14 +42,6 @@ Posture = tuple[float, ...]
 AT_REST: Posture = (0.0,) * len(ARM_JOINTS)
 
 
-def shuffled_sides(n_trials: int, seed: int | str) -> list[Side]:
-    """Half for each hand, in a random order. An odd trial goes to either."""
-    chance = random.Random(seed)
-    sides = _balanced(n_trials, SIDES, chance)
-    chance.shuffle(sides)
-    return sides
-
-
 def shuffled_cues(
     n_trials: int, seed: int | str, *, sides: Sequence[Side] = SIDES, rest_share: float = 0.0
 ) -> list[tuple[Cue, Side | None]]:

@@ -4,7 +4,6 @@ import pytest
 
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
-from regrasp.signals.movement import shuffled_sides
 
 
 def test_a_cue_maps_however_it_is_spelt():
@@ -36,12 +35,6 @@ def test_a_refusal_lists_the_events_that_there_are():
         CueMap.parse("A=left").count(Counter(T1=8, T0=15), "a.edf")
     with pytest.raises(InputError, match="has no events"):
         CueMap.parse("A=left").count(Counter(), "a.edf")
-
-
-def test_own_cues_are_balanced_and_follow_the_seed():
-    assert Counter(shuffled_sides(40, 1)) == {"left": 20, "right": 20}
-    assert sorted(Counter(shuffled_sides(7, 1)).values()) == [3, 4]
-    assert shuffled_sides(40, 1) == shuffled_sides(40, 1) != shuffled_sides(40, 2)
 
 
 def test_an_accent_maps_whether_composed_or_not():

@@ -3,12 +3,13 @@ from collections import Counter
 import pytest
 
 from regrasp.signals.errors import InputError
-from regrasp.signals.movement import shuffled_cues, shuffled_sides
+from regrasp.signals.movement import shuffled_cues
 
 
-@pytest.mark.parametrize("n_trials", [0, 1, 7, 40])
-def test_without_rest_trials_the_order_is_that_of_the_sides(n_trials):
-    assert shuffled_cues(n_trials, "3/1") == [(s, None) for s in shuffled_sides(n_trials, "3/1")]
+def test_the_hands_are_balanced_and_follow_the_seed():
+    assert Counter(shuffled_cues(40, 1)) == {("left", None): 20, ("right", None): 20}
+    assert sorted(Counter(shuffled_cues(7, 1)).values()) == [3, 4]
+    assert shuffled_cues(40, 1) == shuffled_cues(40, 1) != shuffled_cues(40, 2)
 
 
 def test_movements_and_decoys_are_each_balanced_and_mixed():
