@@ -1,6 +1,7 @@
 """Which encoding a text file was saved in."""
 
 import codecs
+import re
 
 _MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +26,17 @@ def codec_of(content: bytes) -> tuple[str, str] | None:
         if start[high::2].count(0) > len(start) / 3 and 0 not in start[low::2]:
             return encoding, "replace"
     return None
+
+
+def is_other_code_page(content: bytes) -> bool:
+    """Whether it would be misread. Western text has its accents one or two at a time."""
+    if codec_of(content) != ("utf-8-sig", _WINDOWS_FALLBACK):
+        return False
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return bool(re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content))
+    return False
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

@@ -13,6 +13,7 @@ import pandas as pd
 from regrasp.research.bids.draft import Draft
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.text_lines import numbered_lines
+from regrasp.signals.text_encoding import is_other_code_page
 
 MISSING = "n/a"
 Columns = Mapping[str, Mapping[str, Any]]  # the sidecar's entry for each
@@ -47,8 +48,13 @@ def write_table(
 def read_table(draft: Draft, name: Path, first: str) -> tuple[list[str], list[dict[str, str]]]:
     """The headings and rows of a table, which must have the column `first`."""
     path, origin = draft.current(name), str(draft.root / name)
-    if not path.exists() or not path.read_bytes().strip():
+    if not path.exists() or not (saved := path.read_bytes()).strip():
         return [], []
+    if is_other_code_page(saved):
+        raise InputError(
+            f"{origin} is in an encoding that cannot be told, so adding to it would garble its "
+            "text. Save it as UTF-8, and export again."
+        )
     text = "".join(line.rstrip("\r\n") + "\n" for _, line in numbered_lines(path, origin))
     lines: list[list[str]] = [[]]
     for content, ending in _CELL.findall(text):

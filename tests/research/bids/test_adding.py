@@ -64,6 +64,15 @@ def test_a_second_export_keeps_what_users_added(export, root, tmp_path, encoding
     assert len(list(root.glob("sub-P01/ses-*"))) == 2
 
 
+@pytest.mark.parametrize(("encoding", "site"), [("cp1251", "Москва"), ("gbk", "北京")])
+def test_a_table_in_another_code_page_is_not_garbled(export, root, tmp_path, encoding, site):
+    root.mkdir()
+    (root / "participants.tsv").write_bytes(f"participant_id\tsite\nsub-A\t{site}".encode(encoding))
+    with pytest.raises(InputError, match=r"participants\.tsv .* Save it as UTF-8"):
+        export(record(tmp_path / "session"))
+    assert site in (root / "participants.tsv").read_text(encoding)
+
+
 def test_a_session_is_exported_once_unless_it_was_deleted(export, root, tmp_path):
     folder = record(tmp_path / "session")
     file = export(folder, folder).recordings[0].file

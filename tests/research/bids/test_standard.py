@@ -3,10 +3,12 @@
 import json
 import shutil
 import tracemalloc
+from dataclasses import asdict
 
 import numpy as np
 import pytest
 
+from regrasp.hardware.safety.limits import Dose, Lead
 from regrasp.research.loading import load_session
 from regrasp.session.events import Event
 from tests import support
@@ -193,6 +195,25 @@ def test_an_export_holds_few_copies_of_the_samples(export, root, tmp_path, kind,
     tracemalloc.stop()
     assert peak < copies * data.nbytes
     assert np.allclose(read_back(root, file).get_data(), data, rtol=0, atol=1e-11)
+
+
+def test_each_muscle_of_a_sequence_has_its_own_dose_and_charge(export, root, tmp_path):
+    leads = (Lead("anterior deltoid", 3, 20), Lead("Ada's triceps", 4, 12, 0.25))
+    dose = asdict(Dose({}, sequences={"right": leads}))
+    order = {"device": {"driver": "rehastim2", "port": "COM3"}, "dose": dose}
+    events = [Event(100, "stimulation/right", value=20, detail="rehastim2:COM3")] + [
+        Event(200, "delivered/right", value=charge, detail=f"rehastim2:COM3 {lead.muscle}")
+        for charge, lead in zip((0.21, 0.09), leads, strict=True)
+    ]
+    export(record(tmp_path / "s", events=events, settings={"outputs": [order]}))
+    rows = table(root, "sub-*/*/eeg/*_events.tsv")
+    assert rows["muscle"].tolist() == ["anterior deltoid, muscle-1", "anterior deltoid", "muscle-1"]
+    assert rows["charge_mc"].tolist()[1:] == [0.21, 0.09]
+    muscles = sidecar(root, "sub-*/*/eeg/*_eeg.json")["Regrasp"]["Stimulation"]["Muscles"]
+    assert [(x["Muscle"], x["CurrentMilliamperes"], x["DelaySeconds"]) for x in muscles] == [
+        ("anterior deltoid", 20, 0),
+        ("muscle-1", 12, 0.25),
+    ]
 
 
 def test_a_cut_session_is_exported_as_far_as_it_goes(export, root, tmp_path, cued_folder):
