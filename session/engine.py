@@ -151,8 +151,9 @@ class Engine:
         for report in faults:
             self._halt(report.detail, fault=True, fatal=report.fatal)
         self._news.feel(self.equipment.limb)
-        self.screen.show(self._view(), time, trial.number if trial else None)
-        self.source.see(protocol.prompt)
+        view = self._view()
+        self.screen.show(view, time, trial.number if trial else None)
+        self.source.see(protocol.prompt_in(view))
 
     def _has_time_to_spare(self) -> bool:
         """Not while the next samples to come may be the ones that decide."""
@@ -303,7 +304,7 @@ class Engine:
         self._ending = Ending("fault", self._fault) if self._fault else Ending(how)
 
     def _wind_up(self) -> None:
-        self._intake.judge()
+        self._intake.judge(is_last=True)
         self.protocol.finish()
         self.equipment.close_triggers()
         if self.source.live:  # what the amplifier has sent belongs in the recording

@@ -102,9 +102,8 @@ class Protocol(ABC, Generic[AnyFits]):
         effort, velocities = (player.effort, player.velocities) if side else (0.0, None)
         return Feedback(side, effort, trial, data_time, player.usable, velocities)
 
-    @property
-    def prompt(self) -> Prompt:
-        view = self.view
+    def prompt_in(self, view: View) -> Prompt:
+        """What its present `view` asks of a patient."""
         return Prompt(
             cue=self.cue,
             decoy=self.decoy,

@@ -91,7 +91,7 @@ def _rehearse(method: RunMethod[Any], today: Traits, seed: int) -> Any:
     try:
         protocol.advance(0)
         while not protocol.finished:
-            source.see(protocol.prompt)
+            source.see(protocol.prompt_in(protocol.view))
             chunk = source.read(min(longest, max(1, protocol.wake - protocol.position)), 0)
             protocol.push(chunk.data)
             protocol.advance(protocol.position + len(chunk))

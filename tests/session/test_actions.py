@@ -33,7 +33,8 @@ def obeys(cue, since):
 def test_the_cue_is_the_grip_and_all_that_moves_is_the_arm():
     rig, feedback = gripping(runs={"trials": 5}), set()
     while not rig.protocol.finished:
-        now, prompt = rig.play(0.5, obeys).protocol.feedback(0), rig.protocol.prompt
+        protocol = rig.play(0.5, obeys).protocol
+        now, prompt = protocol.feedback(0), protocol.prompt_in(protocol.view)
         if trial := now.trial:
             feedback.add((now.side, trial.action))
             arms = ("rest", "left") if trial.decoy else ("left", None)
