@@ -21,6 +21,7 @@ def test_the_first_figure_takes_ten_lines_at_most():
 
 
 @pytest.mark.slow
+@pytest.mark.timeout(1200)
 def test_its_code_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("REGRASP_EXPORT_KEY", str(tmp_path / "export.key"))

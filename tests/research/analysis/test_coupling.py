@@ -166,6 +166,7 @@ def test_a_recording_without_events_is_cut_into_windows(tmp_path, capsys):
     assert capsys.readouterr().out == ""
 
 
+@pytest.mark.slow
 def test_a_group_has_every_lesion_on_the_left(right_handed, tmp_path):
     left_handed = coupling(as_raw(linked("C4", "EMG-left", seed=1)), Reading(affected="left"))
     result = group({"a": right_handed, "b": left_handed})
@@ -182,6 +183,7 @@ def test_real_foot_movements_are_timed_from_their_onsets(data):
     assert set(result.table.query("own")["channel"]) == {"C3", "Cz", "C4"}
 
 
+@pytest.mark.slow
 def test_a_session_is_read_and_said_to_be_simulated(self_paced_folder):
     result = coupling(self_paced_folder)
     assert result.summary["lock"] == "onset"

@@ -1,4 +1,5 @@
 import json
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -41,10 +42,10 @@ def test_a_cluster_gives_what_this_machine_gives(people, cluster, tmp_path):
     (people / "broken.edf").write_bytes(b"not a recording")
     with Client(cluster, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=120)
-        arguments = ("erd", ".", "--scheduler", cluster, "--out", tmp_path / "out")
-        there = regrasp_json("analyze", *arguments, cwd=people)
+        arguments = ("accuracy", ".", "--set=step_s=1", "--scheduler", cluster)
+        there = regrasp_json("analyze", *arguments, "--out", tmp_path / "out", cwd=people)
         counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    here = analyze("erd", people, jobs=1).to_json()
+    here = analyze("accuracy", people, jobs=1, step_s=1).to_json()
 
     assert sum(counts.values()) == 4
     assert all(counts.values())
@@ -62,8 +63,6 @@ def test_a_scheduler_that_is_not_there_is_named(people, monkeypatch, unused_port
 @pytest.fixture
 def unused_port():
     """Bound here and not listened on, so that nothing else can answer."""
-    import socket
-
     with socket.socket() as held:
         held.bind(("127.0.0.1", 0))
         yield held.getsockname()[1]
