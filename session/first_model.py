@@ -34,8 +34,8 @@ from regrasp.session.classes import (
 from regrasp.session.keeping.model_archive import last_model
 from regrasp.session.loan import Loan
 from regrasp.session.options import PlayOptions
+from regrasp.session.own_folder import replays_own_model
 from regrasp.session.plan import rest_share
-from regrasp.session.replay import replays_own_model
 from regrasp.signals.channels import Layout, canonical, check_labels
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError

@@ -20,8 +20,8 @@ from regrasp.session.first_model import first_model
 from regrasp.session.gating.for_level import gates_for
 from regrasp.session.loan import Loan
 from regrasp.session.options import PlayOptions
+from regrasp.session.own_folder import borrowed_calibration, replayed_changes
 from regrasp.session.plan import Run, plan_runs
-from regrasp.session.replay import borrowed_calibration, replayed_changes
 from regrasp.signals.channels import check_labels
 from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError

@@ -49,6 +49,7 @@ def assert_replays(play, summary, **options):
     assert pack(model(again, 2)) == pack(model(summary, 2))
 
 
+@pytest.mark.slow
 def test_a_session_says_how_many_it_borrowed_from_and_never_whom(first_day):
     assert first_day["cohort"] == {"offered": 4, "borrowed": 4}
     assert model(first_day).borrowed

@@ -232,6 +232,7 @@ def test_a_level_that_chooses_at_a_fixed_time_has_no_difficulty_to_change(sessio
     assert [trial["challenge"] for trial in summary["trials"]] == [None] * 2
 
 
+@pytest.mark.slow
 def test_changes_are_recorded_and_the_session_replays_and_calibrates_another(session, tmp_path):
     level = tmp_path / "calibrating.toml"
     runs = "[runs]\ncalibration = 1\nafter_refit = 0\ncalibration_rest = 0.3\n"

@@ -181,6 +181,7 @@ def test_a_killed_console_stops_the_pulses_and_leaves_a_whole_recording_and_no_o
     assert all("footer" in stream for stream in streams(folder).values())
 
 
+@pytest.mark.slow
 def test_an_engine_that_freezes_shows_in_the_status_and_is_ended_by_force(
     stack, options, device, monkeypatch
 ):

@@ -1,4 +1,4 @@
-"""Playing a session's own folder again, which must not depend on what the cohort now holds."""
+"""What `play` takes over from a session's own folder, when that is its source."""
 
 import json
 from dataclasses import dataclass, field
