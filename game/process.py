@@ -1,13 +1,12 @@
 """The game process. The engine starts it with `Child("regrasp.game.process")`."""
 
-import contextlib
 import os
 import sys
 import traceback
-from pathlib import Path
 
 from regrasp.game.bare_linux import do_without_x11
 from regrasp.game.messages import Failed, Setup
+from regrasp.game.priority import give_way_to_the_engine
 from regrasp.game.standby import can_stand_by, stand_by
 from regrasp.signals.errors import FaultError
 from regrasp.signals.link import Link, LinkClosedError, connect_to_parent
@@ -21,12 +20,11 @@ ENVIRONMENT = {
     "__GL_SHADER_DISK_CACHE": "0",
     "OPENBLAS_NUM_THREADS": "1",
 }
-_NICENESS = 5
 
 
 def main() -> None:
     do_without_x11()
-    _give_way_to_the_engine()
+    give_way_to_the_engine()
     for name, value in ENVIRONMENT.items():
         os.environ.setdefault(name, value)
     link, status = connect_to_parent(), 1
@@ -43,17 +41,6 @@ def main() -> None:
     sys.stderr.flush()
     # The link's reader may still block on its pipe, and graphics drivers can hang in teardown.
     os._exit(status)
-
-
-def _give_way_to_the_engine() -> None:
-    """Call it before any thread starts, since on Linux each inherits its own priority."""
-    if not hasattr(os, "nice"):
-        return
-    with contextlib.suppress(OSError):
-        os.nice(_NICENESS)
-        # Linux shares time between sessions first, and the game has its own: see sched(7).
-        if os.getsid(0) == os.getpid():
-            Path("/proc/self/autogroup").write_text(str(_NICENESS))
 
 
 def _play(link: Link) -> None:
