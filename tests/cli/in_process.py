@@ -2,6 +2,7 @@
 
 import io
 import json
+import logging
 import os
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
@@ -9,6 +10,7 @@ from subprocess import CompletedProcess
 from unittest.mock import patch
 
 import pytest
+from mne.utils import logger
 
 from regrasp.cli.main import main
 from tests.support import environment
@@ -16,7 +18,10 @@ from tests.support import environment
 
 def regrasp(*arguments, cwd="."):
     command = ["regrasp", *map(str, arguments)]
+    # Given a log file, such as pytest's, MNE would also print each warning on standard output.
+    handlers = [each for each in logger.handlers if not isinstance(each, logging.FileHandler)]
     with (
+        patch.object(logger, "handlers", handlers),
         patch.object(sys, "argv", command),
         patch.dict(os.environ, environment(), clear=True),
         chdir(cwd),
