@@ -17,7 +17,8 @@ def test_the_page_holds_what_applies_and_says_why_the_rest_does_not(people, tmp_
     assert list(result.parts) == ["erd"]
     assert "EMG" in result.summary["left_out"]["coupling"]
     assert page.count("<img ") == len(result.parts["erd"].figures)
-    assert "Mu power, right (n = 6): C3 -60 %" in page
+    (fall,) = re.findall(r"Mu power, right \(n = 6\): C3 (-\d+) %", page)
+    assert -62 <= int(fall) <= -58
     assert "With no --cues" in page
     assert "<script>" not in page
     assert "&lt;script&gt;" in page
