@@ -6,8 +6,7 @@ import pytest
 from regrasp.signals import xdf_writer
 from regrasp.signals.channels import Layout, describe_channels
 from regrasp.signals.recording import read_recording
-from tests.cli.in_process import regrasp_json
-from tests.support import running, streams, two_class_trials
+from tests.support import regrasp_json, running, streams, two_class_trials
 
 SFREQ, TRIAL_S = 200, 4
 NAMES = ("C3", "C4", "Cz", "EMG biceps", "Gyro", "Gaze x", "Gaze y")
