@@ -19,6 +19,8 @@ _LOWEST_HZ = 80
 _LINGERS_S = 0.5  # after stimulation
 _STIMULATION = re.compile(r"(?:.*/)?stimulation/(\w+)")
 
+_Levels = tuple[float | None, float | None, int | None]  # size and hum in µV, and the hum's hertz
+
 
 class QualityMonitor:
     def __init__(self, layout: Layout) -> None:
@@ -63,9 +65,12 @@ class QualityMonitor:
 
     def report(self) -> dict[str, Any]:
         """The `quality` of `regrasp inspect` and of a session's summary."""
+        channels = zip(self.ch_names, self._levels(), strict=True)
         return {
             "seconds": self.n_seconds,
-            "channels": {name: self._describe(row) for row, name in enumerate(self.ch_names)},
+            "channels": {
+                name: self._describe(row, levels) for row, (name, levels) in enumerate(channels)
+            },
             "advice": [finding.sentence for finding in self.findings()],
         }
 
@@ -146,16 +151,27 @@ class QualityMonitor:
             bridges = [*(bridge for bridge in bridges if not bridge & pair), joined]
         return bridges
 
-    def _describe(self, row: int) -> dict[str, Any]:
+    def _levels(self) -> list[_Levels]:
+        """Of all electrodes at once, as the session's loop asks for them every second."""
+        if not self._recent:
+            return [(None, None, None)] * len(self.ch_names)
+        sizes, hums, rates = (
+            np.array([getattr(measures, name) for measures in self._recent])
+            for name in ("size", "mains", "mains_hz")
+        )
+        sizes_uv, hums_uv = (
+            [round(float(volts) * 1e6, 1) for volts in np.median(each, axis=0)]
+            for each in (sizes, hums)
+        )
+        strongest_hz = rates[np.nan_to_num(hums).argmax(axis=0), np.arange(len(self.ch_names))]
+        return [
+            (size, hum, int(hz) if hum else None)
+            for size, hum, hz in zip(sizes_uv, hums_uv, strongest_hz, strict=True)
+        ]
+
+    def _describe(self, row: int, levels: _Levels) -> dict[str, Any]:
         status, tally = self.statuses[row], self._seconds_with[row]
-        size = mains = mains_hz = None
-        if self._recent:
-            size, mains = (
-                round(float(np.median([getattr(m, name)[row] for m in self._recent])) * 1e6, 1)
-                for name in ("size", "mains")
-            )
-            strongest = max(self._recent, key=lambda measures: measures.mains[row])
-            mains_hz = int(strongest.mains_hz[row]) if mains else None
+        size, mains, mains_hz = levels
         return {
             "status": status,
             "size_uv": size,
