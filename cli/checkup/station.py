@@ -24,7 +24,7 @@ def check(paths: Paths) -> Iterator[Finding]:
     yield Finding("ok", f"{paths.station} is valid. `regrasp devices --test` tries its devices.")
     for device in wiring.outputs:
         if device.driver != joint_outlet.DRIVER:
-            yield _look_for(device.port, device.capabilities.name)
+            yield _look_for(device.port, device.driver)
     if wiring.trigger_box:
         yield _look_for(wiring.trigger_box.port, "trigger box")
     if wiring.switch and not wiring.switch.emulated:
