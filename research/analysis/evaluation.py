@@ -57,8 +57,8 @@ def evaluation(source: File, reading: Reading = Reading(), **settings: Any) -> R
             raise InputError(f"All {len(files)} files of {source} would be tested. Lower n_test.")
         else:
             train, files = files[: -chosen.n_test], files[-chosen.n_test :]
-    how = {"cues": reading.cues, "channels": reading.channels, "unit": reading.unit}
-    summary = evaluate(train, files, sfreq=reading.sfreq, **how, **options)
+    options |= {"cues": reading.cues, "channels": reading.channels, "unit": reading.unit}
+    summary = evaluate(train, files, sfreq=reading.sfreq, **options)
     figures = {name: summary[name] for name in _FIGURES if summary.get(name) is not None}
     summary.pop("kind")
     return Result(

@@ -56,7 +56,8 @@ def events_of(material: Material, lock: Lock, classes: Sequence[str]) -> Events:
         raise NotApplicable(f"{material.name} has no events. Give a recording with trials.")
     rows = trials[["sample", "cue", "duration"]].astype({"cue": "str"})
     labelled = rows["cue"].str.casefold() == ONSET
-    parts, notes = material.parts or (material,), []
+    parts = material.parts or (material,)
+    notes: list[str] = []
     if lock == "auto":
         lock = "onset" if labelled.any() or all(map(_is_self_paced, parts)) else "cue"
     if lock == "onset":

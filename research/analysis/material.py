@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import mne
 import numpy as np
@@ -51,8 +51,8 @@ class Material:
     parts: tuple["Material", ...] = ()
 
 
-One = str | os.PathLike[str] | Session | mne.io.BaseRaw | Material
-Source = One | Sequence[One]
+One: TypeAlias = str | os.PathLike[str] | Session | mne.io.BaseRaw | Material
+Source: TypeAlias = One | Sequence[One]
 
 # The endings of those columns of a session's trials that are times since its first sample.
 _MOMENTS = ("onset", "shown_at", "detection")
