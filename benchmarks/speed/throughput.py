@@ -113,9 +113,8 @@ def _large_stream(folder: Path, span_s: float) -> Iterator[Figure]:
 
 def _large_layout() -> Layout:
     """The electrodes nearest to the top of the head, and the counter."""
-    places = mne.channels.make_standard_montage("standard_1005").get_positions()["ch_pos"]
-    names = sorted(places, key=lambda name: -places[name][2])
-    names = [name for name in names if name not in ("T3", "T4", "T5", "T6")][:_N_CHANNELS]
+    places = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
+    names = sorted(places, key=lambda name: -places[name][2])[:_N_CHANNELS]
     return Layout((*names, "Counter"), ("eeg",) * _N_CHANNELS + ("misc",), _SFREQ)
 
 

@@ -2,10 +2,12 @@
 
 from contextlib import suppress
 
+from regrasp.game.priority import give_way_to_the_engine
 from regrasp.signals.link import LinkClosedError, connect_to_parent
 
 
 def main() -> None:
+    give_way_to_the_engine()
     link = connect_to_parent()
     from threadpoolctl import threadpool_limits
 
