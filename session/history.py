@@ -28,7 +28,7 @@ class History:
         length = self._ring.shape[1]
         oldest, first = max(known_from, self.position - length), start % length
         if oldest <= start <= stop <= self.position and first + stop - start <= length:
-            return self._ring[:, first : first + stop - start][np.asarray(rows)]
+            return self._ring[:, first : first + stop - start].take(rows, axis=0)
         samples = np.arange(start, stop)
         data: Array = self._ring[np.array(rows)[:, None], samples % length]
         data[:, (samples < oldest) | (samples >= self.position)] = np.nan

@@ -1,5 +1,6 @@
 """From the deciding sample's push into LSL to the stimulator's first byte, and to its frame."""
 
+import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager, closing
@@ -116,6 +117,8 @@ def _to_frame(decided: Sequence[Switch], frame_log: Path) -> Iterator[Figure]:
     if not (delays and gaps):
         yield Figure("deciding sample to its frame", "no movement was drawn", met=False)
         return
+    n_starts = sum(switch.is_on for switch in decided)
+    delays += [math.inf] * (n_starts - len(delays))  # movements that no frame showed
     for name, delay in (("median", median(delays)), ("slowest", max(delays))):
         yield Figure(
             f"deciding sample to its frame, with game and console: {name} of {len(delays)}",

@@ -78,7 +78,7 @@ def _record(path: Path, n_trials: int, day: int) -> float:
 
 
 def _large_stream(folder: Path, span_s: float) -> Iterator[Figure]:
-    """An engine that falls behind pauses, as its stimulator may only follow fresh samples."""
+    """To fall a second behind is a fault, and so is a quarter of one during a burst."""
     calibration = in_new_process(partial(_calibrate, folder))
     with (
         closing(CountingAmplifier(_BLOCK, _large_layout())) as amplifier,
@@ -94,7 +94,9 @@ def _large_stream(folder: Path, span_s: float) -> Iterator[Figure]:
         n_sent = amplifier.n_sent_by(now())
     session = load_session(running.recording)
     tally, kinds = Tally.of(session.samples()[-1]), session.events["trial_type"]
-    n_faults, n_bursts = (kinds == "fault").sum(), (kinds == "stimulation/off").sum()
+    faults = session.events["detail"][kinds == "fault"].tolist()
+    n_decoded = kinds.isin(["outcome/hit", "outcome/miss"]).sum()
+    n_bursts = (kinds == "stimulation/off").sum()
     what = f"{_N_CHANNELS} channels at {_SFREQ:,.0f} Hz over LSL, for {span_s:g} s"
     yield Figure(
         f"{what}: samples",
@@ -104,10 +106,10 @@ def _large_stream(folder: Path, span_s: float) -> Iterator[Figure]:
     )
     yield Figure(
         f"{what}: keeping up",
-        f"{n_faults} faults in {len(session.trials)} trials with {n_bursts} bursts; "
-        f"the engine took {cpu_s / span_s:.0%} of a core",
+        f"{n_decoded} trials decoded, {n_bursts} bursts, {cpu_s / span_s:.0%} of a core for the "
+        f"engine; {len(faults)} faults. {' '.join(dict.fromkeys(faults))}".strip(),
         target="real time",
-        met=bool(n_bursts and not n_faults),
+        met=bool(n_decoded and not faults),
     )
 
 

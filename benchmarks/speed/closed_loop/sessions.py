@@ -80,12 +80,17 @@ def calibrate(folder: Path, source: str, stimulator: str) -> Path:
     return Path(summary["session"])
 
 
+def logging_frames(frame_log: Path) -> dict[str, str]:
+    """The environment in which a game logs its frames."""
+    paths = [str(Path(__file__).with_name("probe")), *filter(None, [os.getenv("PYTHONPATH")])]
+    return {"PYTHONPATH": os.pathsep.join(paths), "REGRASP_FRAME_LOG": str(frame_log)}
+
+
 @contextmanager
 def in_console(folder: Path, calibration: Path, frame_log: Path) -> Iterator[Running]:
     """The game has a window under Xvfb, and Chromium shows the console's Run page."""
-    paths = [str(Path(__file__).with_name("probe")), *filter(None, [os.getenv("PYTHONPATH")])]
-    probe = {"PYTHONPATH": os.pathsep.join(paths), "REGRASP_FRAME_LOG": str(frame_log)}
-    with virtual_display(), patch.dict(os.environ, probe), signed_in(folder) as page:
+    probe = patch.dict(os.environ, logging_frames(frame_log))
+    with virtual_display(), probe, signed_in(folder) as page:
         attended_at = now()
 
         def click(*names: str) -> None:
