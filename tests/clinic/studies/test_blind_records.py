@@ -167,7 +167,7 @@ def test_recovery_takes_a_studys_sessions_once_it_is_closed_and_no_accuracy_of_a
             Reading(),
             records,
             Runner(n_jobs=1),
-            {"kinds": ("accuracy",)},
+            {"kinds": ("accuracy", "erd")},
         )
         return result.tables["sessions"].set_index("patient"), " ".join(result.notes)
 

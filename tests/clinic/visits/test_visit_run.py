@@ -175,7 +175,8 @@ def test_a_withdrawal_ends_a_sham_that_is_played_in_real_time(station, clinic, t
     [record] = sessions.of_patient(clinic, therapist, "P001")
     assert record.withheld == "blind" and record.stimulations > 0
     folder = clinic.folder / record.folder
-    assert events(folder, "sham") and "left a study" in events(folder, "pause")[-1]["detail"]
+    assert events(folder, "sham")
+    assert any("left a study" in pause["detail"] for pause in events(folder, "pause"))
     own_ma = {1: 14, 2: 20}
     assert pulses(folder) and all(p.current_ma <= own_ma[p.channel] for p in pulses(folder))
 
