@@ -20,6 +20,7 @@ class AdaptiveStream:
         self._model, self._naming = model, naming
         self._names = [ch_names[row] for row in model.space.picks]
         self._reader, self._trace = model.reader(), model.trace()
+        self._is_centred = False
 
     @property
     def has_evidence(self) -> bool:
@@ -35,9 +36,11 @@ class AdaptiveStream:
     def so_far(self) -> Array:
         """The probabilities from all the evidence, whatever state the signal is now in."""
         reader = self._reader
+        # As soon as the baseline is whole, so that no step that can start feedback waits for it.
+        if not self._is_centred and reader.n_after_cue >= 0:
+            self._model, self._trace = self._model.at_cue(reader)
+            self._is_centred = True
         if reader.grid.count(reader.n_after_cue) > len(reader.windows):
-            if not reader.windows:
-                self._model, self._trace = self._model.at_cue(reader)
             self._model.follow(reader, self._trace)
             self._look_at_electrodes()
         # Rest until there is evidence: the first moments after the cue are not read.
