@@ -1,6 +1,6 @@
 """From the start of an attempt to its feedback, in the signal's own time.
 
-The *wait* is the level's: nothing is decided before `timing.cue_s` has passed. The *hold* is the
+The *wait* is the level's: no cued decoder decides before `timing.cue_s` is over. The *hold* is the
 run of decisions that must agree. The *window* is what remains: the time until the signal in the
 decoder's window shows the attempt. Only attempts that earned feedback have a delay.
 """
@@ -110,6 +110,8 @@ def delay_of(
     feedback = cue + trial["feedback_after_s"]
     if level.protocol == "self-paced":
         opens, first, last = cue, feedback - max(TRY_S), feedback + DESYNCHRONISATION_LEAD_S
+    elif kind_of(level.decoder.name) == "continuous":  # the arm can be steered from the cue on
+        opens, first, last = cue, cue, feedback
     else:
         opens, first, last = cue + level.timing.cue_s, cue, feedback
     start = next((start for start in starts if max(cue, first) <= start <= last), None)

@@ -3,7 +3,7 @@ from dataclasses import astuple
 import pytest
 
 from benchmarks.speed.felt_delay import delay_of, simulated
-from regrasp.levels.schema import Level
+from regrasp.levels.schema import Decoder, Level
 
 CUED = Level(name="test", title="Test")  # it decides from 1 s after the cue
 SELF_PACED = CUED.model_copy(update={"protocol": "self-paced"})
@@ -16,6 +16,11 @@ def trial(feedback_after_s):
 def test_a_cued_delay_counts_from_this_trials_attempt_and_includes_the_wait():
     delay = delay_of(trial(2.0), [3.2, 10.2, 20.2], CUED, hold=0.5)
     assert astuple(delay) == pytest.approx((1.8, 0.8, 0.5))
+
+
+def test_a_steered_arm_has_no_wait():
+    steered = CUED.model_copy(update={"decoder": Decoder(name="emg-ridge")})
+    assert astuple(delay_of(trial(0.4), [10.2], steered, hold=0.1)) == pytest.approx((0.2, 0, 0.1))
 
 
 @pytest.mark.parametrize(("feedback_after_s", "total"), [(8.3, 0.3), (7.6, -0.4), (3.1, 0.1)])
