@@ -25,7 +25,7 @@ from regrasp.session.short_pauses import short_pauses
 from regrasp.signals.clock import now
 
 MEDIAN_MS, P99_MS, N_FRAMES = 3.0, 15.0, 2
-_IN_CONSOLE_S, _ALONE_S, _PEER_S, _QUICK_S = 240.0, 35.0, 3.0, 20.0
+_IN_CONSOLE_S, _ALONE_S, _PEER_S, _QUICK_S = 250.0, 30.0, 3.0, 20.0
 _FEWEST_FOR_P99 = 100
 _WHAT = "sample to the stimulator's first byte"
 
