@@ -25,7 +25,7 @@ def test_listed_recordings_are_followed_against_a_scale(command, tmp_path):
 
     assert (result["n_patients"], result["n_sessions"], result["failed"]) == (1, 5, [])
     slopes = {f["variable"]: f["estimate"] for f in result["findings"] if f["test"] == "slope"}
-    assert slopes["erd_mu_percent"] == pytest.approx(-10, abs=1)
+    assert slopes["erd_mu_contralateral_percent"] == pytest.approx(-10, abs=1)
     assert result["scales"] == ["arat.total"]
 
 
