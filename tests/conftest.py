@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from regrasp.hardware.sources.liblsl import load_pylsl
 from tests.support import FES, QUICK_LEVEL, regrasp_json
@@ -19,6 +20,13 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 def unavailable(reason):
     """CI has everything, so there a missing part is a failure and not a skip."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_thread():
+    """As in play. Two test processes with a thread for each core would only hinder each other."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")
