@@ -115,7 +115,9 @@ def _to_frame(decided: Sequence[Switch], frame_log: Path) -> Iterator[Figure]:
     delays = [delay for switch, delay in delays_ms(decided, frames) if switch.is_on]
     gaps = [1000 * (b[0] - a[0]) for a, b in pairwise(frames) if a[1] and b[1]]
     if not (delays and gaps):
-        yield Figure("deciding sample to its frame", "no movement was drawn", met=False)
+        times = ", ".join(f"{delay:.0f} ms" for delay in delays[:5]) or "none"
+        found = f"no two frames of {len(frames)} fell in one movement; first delays: {times}"
+        yield Figure("deciding sample to its frame", found, target=f"{N_FRAMES} frames", met=False)
         return
     n_starts = sum(switch.is_on for switch in decided)
     delays += [math.inf] * (n_starts - len(delays))  # movements that no frame showed
