@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from regrasp.decoding.onset.base import OnsetDecoder
-from regrasp.decoding.onset.emg_gate import Confirmation, EmgGate
+from regrasp.decoding.onset.emg_gate import EmgGate
 from regrasp.decoding.onset.scoring import OnsetScore, score_detections
 from regrasp.session.self_paced.calibration import unbroken
+from regrasp.session.self_paced.gated_trigger import GatedTrigger
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 from regrasp.signals.recording import Recording
@@ -73,17 +74,11 @@ def _detections(decoder: OnsetDecoder, scores: Scores, emg: Array, rules: Rules)
 
 
 def _gated(decoder: OnsetDecoder, scores: Scores, emg: Array, rules: Rules) -> Iterator[int]:
-    """A detection that the muscle does not confirm moves nothing, so no rest follows it."""
-    within = round(rules.within_s * decoder.sfreq)
-    gate, confirmation = EmgGate(decoder.sfreq, len(emg)), Confirmation(within)
-    trigger, waits_until, last = decoder.trigger(rules.threshold), None, 0
+    trigger = GatedTrigger(decoder, rules.threshold, round(rules.within_s * decoder.sfreq))
+    gate, last = EmgGate(decoder.sfreq, len(emg)), 0
     for end, score in scores:
         gate.push(emg[:, last:end])
         last = end
-        if detected := trigger.update(end, score):
-            waits_until = end + within
-        if confirmation.update(end, detected, gate.active and score is not None):
-            waits_until = None
+        trigger.detects(end, score)
+        if trigger.confirms(end, is_open=gate.active and score is not None):
             yield end
-        elif waits_until is not None and end >= waits_until:
-            trigger, waits_until = decoder.trigger(rules.threshold), None
