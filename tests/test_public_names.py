@@ -40,7 +40,12 @@ def arguments_of(path, function):
 
 def flags_of(path, command):
     yield path
-    yield from (f"{path} {flag}" for p in command.params for flag in p.opts if flag[0] == "-")
+    yield from (
+        f"{path} {flag}"
+        for p in command.params
+        for flag in (*p.opts, *p.secondary_opts)
+        if flag[0] == "-"
+    )
     for name, inner in getattr(command, "commands", {}).items():
         yield from flags_of(f"{path}:{name}", inner)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.endurance.counted_signal import SFREQ, Tally, counter_of
-from benchmarks.endurance.patient import CODE
+from benchmarks.visit import CODE
 from regrasp.clinic.records import sessions, visits
 from regrasp.clinic.records.clinic import DATABASE_FILE, Clinic
 from regrasp.clinic.roles import COMMAND_LINE

@@ -19,11 +19,12 @@ from benchmarks.endurance.aftermath import Aftermath, examine
 from benchmarks.endurance.amplifier import CountingAmplifier
 from benchmarks.endurance.counted_signal import BYTES_PER_S
 from benchmarks.endurance.fast_play import LEVEL
-from benchmarks.endurance.patient import CODE, admit
 from benchmarks.endurance.processes import ENGINE, kill, running
 from benchmarks.speed.figure import Figure
+from benchmarks.visit import CODE, admit
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.records.plan import Step
+from regrasp.clinic.records.setup import Setup
 from regrasp.signals.clock import now
 from regrasp.signals.recording import SESSION_SIGNAL
 
@@ -76,7 +77,8 @@ def _job(folder: Path, kills: Sequence[Kill]) -> list[tuple[Kill, Aftermath]]:
     step = Step(level=LEVEL, settings={f"timing.{key}": s for key, s in _SHORT_TRIALS.items()})
     with closing(CountingAmplifier(block=16)) as amplifier:
         with Clinic(folder, "") as clinic:
-            admit(clinic, step, amplifier.source, headless=True)
+            setup = Setup(source=amplifier.source, stimulator="rehastim2:emulated", headless=True)
+            admit(clinic, step, setup)
             recordings = clinic.patient_folder(CODE) / "sessions"
         for each in kills:
             try:

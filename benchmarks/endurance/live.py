@@ -4,7 +4,6 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,8 +15,7 @@ from playwright.sync_api import Page
 from benchmarks.console.driver import load, signed_in
 from benchmarks.endurance.amplifier import CountingAmplifier
 from benchmarks.endurance.counted_signal import SFREQ, Tally, counter_of
-from benchmarks.endurance.fast_play import LEVEL, CountedSource, check_room, play_fast
-from benchmarks.endurance.patient import CODE, admit
+from benchmarks.endurance.fast_play import LEVEL, check_room
 from benchmarks.endurance.processes import (
     ENGINE,
     GAME,
@@ -30,12 +28,10 @@ from benchmarks.endurance.processes import (
 from benchmarks.endurance.trend import memory_figures, trend
 from benchmarks.speed.figure import Figure
 from benchmarks.virtual_display import virtual_display
-from regrasp.clinic.planning.steps import level_for
-from regrasp.clinic.records import visits
+from benchmarks.visit import CODE, admit_calibrated, click, go_on
 from regrasp.clinic.records.clinic import Clinic
-from regrasp.clinic.records.plan import Plan, Step
-from regrasp.clinic.roles import COMMAND_LINE
-from regrasp.clinic.station.step_play import clear_away, play_options, record_finished
+from regrasp.clinic.records.plan import Step
+from regrasp.clinic.records.setup import Setup
 from regrasp.research.loading import Session, load_session
 from regrasp.session.recorder import EVENTS
 from regrasp.signals.chunk import Array
@@ -44,8 +40,6 @@ from regrasp.signals.clock import now
 _STEP = Step(level=LEVEL, trials=500, runs=1)  # outlasts an hour
 _LOOK_EVERY_S, _ATTEND_EVERY_S, _TELL_EVERY_S = 0.1, 2.0, 60.0
 _START_S, _END_S = 120.0, 60.0
-_GO_ON = """() => [...document.querySelectorAll("button:enabled")]
-    .filter(each => /Resume|Arm and begin/i.test(each.innerText)).forEach(each => each.click())"""
 
 
 def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
@@ -81,22 +75,15 @@ def measure(scratch: Path, minutes: float) -> Iterator[Figure]:
 def _calibrate(folder: Path, source: str) -> Path:
     """An earlier visit, whose model the live one begins with. Returns the sessions' folder."""
     with Clinic(folder, "") as clinic:
-        patient, setup = admit(clinic, _STEP, source, headless=False)
-        step, alone = _STEP.but(trials=30, runs=0), setup.but(stimulator="none", headless=True)
-        options = play_options(clinic, patient, alone, level_for(step), visit_number=1)
-        summary = play_fast(replace(options, break_s=0), CountedSource())
-        clear_away(clinic, CODE)
-        visit = visits.begin(clinic, COMMAND_LINE, CODE, Plan(steps=(step,)), alone)
-        record_finished(clinic, COMMAND_LINE, visit.id, summary)
-        visits.end(clinic, COMMAND_LINE, visit.id)
-    return options.out
+        setup = Setup(source=source, stimulator="rehastim2:emulated")
+        return admit_calibrated(clinic, _STEP, setup).parent
 
 
 def _start_visit(page: Page, recordings: Path) -> Path:
     earlier = set(recordings.glob(f"*/{EVENTS}"))
     page.set_default_timeout(1000 * _START_S)
     load(page, f"/patient/{CODE}")
-    _click(page, "Confirm dose", "Start")
+    click(page, "Confirm dose", "Start")
     deadline = now() + _START_S
     while not (new := set(recordings.glob(f"*/{EVENTS}")) - earlier):
         if now() > deadline:
@@ -123,9 +110,7 @@ def _attend(
             if now() > attended_at + _ATTEND_EVERY_S:
                 attended_at = now()
                 weights.append(weigh(*weighed))
-                with suppress(BrowserError):  # the page may be loading anew
-                    page.keyboard.press("Shift")  # or the console would lock itself
-                    page.evaluate(_GO_ON)
+                go_on(page)
             if now() > told_at + _TELL_EVERY_S:
                 told_at = now()
                 told = f"live: minute {(now() - began) / 60:.0f}, {weights[-1].resident_mb:.0f} MB"
@@ -137,13 +122,8 @@ def _end_visit(page: Page, engine: psutil.Process) -> None:
     """If it will not end, it is killed, and the summary says that it was interrupted."""
     page.set_default_timeout(1000 * _END_S)
     with suppress(BrowserError, psutil.TimeoutExpired):
-        _click(page, "End visit", "End now")
+        click(page, "End visit", "End now")
         engine.wait(_END_S)
-
-
-def _click(page: Page, *buttons: str) -> None:
-    for name in buttons:
-        page.get_by_role("button", name=name, exact=True).click()
 
 
 def _pauses(session: Session) -> str:

@@ -5,7 +5,7 @@ from itertools import count
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from benchmarks.endurance.patient import CODE
+from benchmarks.visit import CODE
 from regrasp.clinic.records.clinic import Clinic
 from regrasp.clinic.roles import COMMAND_LINE
 from regrasp.clinic.station.briefing import brief

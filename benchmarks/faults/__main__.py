@@ -1,4 +1,4 @@
-"""`python benchmarks.faults DATA_FOLDER`; `--help` lists the options."""
+"""`python benchmarks/faults`; `--help` lists the options."""
 
 import sys
 from pathlib import Path

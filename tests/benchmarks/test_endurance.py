@@ -11,13 +11,14 @@ import pytest
 from benchmarks.endurance.aftermath import Aftermath, examine
 from benchmarks.endurance.counted_signal import BYTES_PER_S, LAYOUT, SFREQ, CountedSignal, Tally
 from benchmarks.endurance.kills import verdicts
-from benchmarks.endurance.patient import CODE, admit
 from benchmarks.endurance.processes import Weight, weigh
 from benchmarks.endurance.scaling import growth
 from benchmarks.endurance.trend import memory_figures, trend
+from benchmarks.visit import CODE, admit
 from regrasp.clinic.records import sessions, visits
 from regrasp.clinic.records.clinic import DATABASE_FILE, Clinic
 from regrasp.clinic.records.plan import Plan, Step
+from regrasp.clinic.records.setup import Setup
 from regrasp.clinic.roles import COMMAND_LINE
 from regrasp.session.recorder import Recorder, make_folder
 from regrasp.signals.chunk import Chunk
@@ -89,7 +90,7 @@ def abandon_visit(folder, *, dropped=None):
     """The recording of a visit whose console has gone, less the block at `dropped`."""
     step, signal = Step(level="two-hands"), CountedSignal()
     with Clinic(folder, "") as clinic:
-        _, setup = admit(clinic, step, "lsl", headless=True)
+        admit(clinic, step, setup := Setup(source="lsl", headless=True))
         visit = visits.begin(clinic, COMMAND_LINE, CODE, Plan(steps=(step,)), setup)
         visits.add_note(clinic, COMMAND_LINE, visit.id, "Saved")
         recording = make_folder(clinic.patient_folder(CODE) / "sessions", step.level)

@@ -4,8 +4,7 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import dataclass
 from pathlib import Path
 from unittest.mock import patch
 
@@ -14,24 +13,19 @@ import tomli_w
 from playwright.sync_api import Error as BrowserError
 
 from benchmarks.console.driver import load, signed_in
-from benchmarks.endurance.fast_play import LEVEL, CountedSource, play_fast
+from benchmarks.endurance.fast_play import LEVEL
 from benchmarks.endurance.processes import ENGINE, kill, running
 from benchmarks.virtual_display import virtual_display
+from benchmarks.visit import CODE, CURRENT_MA, admit_calibrated, click, go_on
 from regrasp.clinic.planning.steps import level_for
-from regrasp.clinic.records import patients, plans, setups, visits
 from regrasp.clinic.records.clinic import Clinic
-from regrasp.clinic.records.patient import Patient
-from regrasp.clinic.records.plan import Plan, Step
-from regrasp.clinic.records.screening import Checklist
+from regrasp.clinic.records.plan import Step
 from regrasp.clinic.records.setup import Setup
-from regrasp.clinic.roles import COMMAND_LINE
-from regrasp.clinic.station.step_play import clear_away, play_options, record_finished
 from regrasp.session.options import PlayOptions
 from regrasp.session.recorder import EVENTS
 from regrasp.session.remote.client import RemoteSession
 from regrasp.signals.clock import now
 
-_CODE, _CURRENT_MA = "P001", 14
 # The shortest trials in which the decoder still earns a burst, and ends it by a decision.
 SHORT_TRIALS = Step(
     level=LEVEL,
@@ -52,8 +46,6 @@ SHORT_TRIALS = Step(
     },
 )
 _LOOK_EVERY_S, _ATTEND_EVERY_S, _PATIENCE_S = 0.05, 2.0, 120.0
-_GO_ON = """() => [...document.querySelectorAll("button:enabled")]
-    .filter(each => /Resume|Arm and begin/i.test(each.innerText)).forEach(each => each.click())"""
 
 
 @dataclass(frozen=True)
@@ -66,18 +58,13 @@ class Running:
 def calibrate(folder: Path, source: str, stimulator: str) -> Path:
     """Make a clinic whose one patient has had a calibration visit. Returns that session."""
     with Clinic(folder, "") as clinic:
-        patient, setup = _admit(clinic, source, stimulator)
-        step, alone = (
-            SHORT_TRIALS.but(trials=30, runs=0),
-            setup.but(stimulator="none", headless=True),
-        )
-        options = play_options(clinic, patient, alone, level_for(step), visit_number=1)
-        summary = play_fast(replace(options, break_s=0), CountedSource())
-        clear_away(clinic, _CODE)
-        visit = visits.begin(clinic, COMMAND_LINE, _CODE, Plan(steps=(step,)), alone)
-        record_finished(clinic, COMMAND_LINE, visit.id, summary)
-        visits.end(clinic, COMMAND_LINE, visit.id)
-    return Path(summary["session"])
+        leads = {
+            side: {"channel": channel, "muscle": "wrist extensors"}
+            for channel, side in enumerate(("left", "right"), start=1)
+        }
+        station = {"stimulator": {"device": stimulator, **leads}}
+        clinic.station_file.write_text(tomli_w.dumps(station))
+        return admit_calibrated(clinic, SHORT_TRIALS, Setup(source=source))
 
 
 def logging_frames(frame_log: Path) -> dict[str, str]:
@@ -93,35 +80,29 @@ def in_console(folder: Path, calibration: Path, frame_log: Path) -> Iterator[Run
     with virtual_display(), probe, signed_in(folder) as page:
         attended_at = now()
 
-        def click(*names: str) -> None:
-            for name in names:
-                page.get_by_role("button", name=name, exact=True).click()
-
         def attend() -> None:
             nonlocal attended_at
             page.wait_for_timeout(1000 * _LOOK_EVERY_S)
             if now() > attended_at + _ATTEND_EVERY_S:
                 attended_at = now()
-                with suppress(BrowserError):  # the page may be loading anew
-                    page.keyboard.press("Shift")  # or the console would lock itself
-                    page.evaluate(_GO_ON)
+                go_on(page)
 
         page.set_default_timeout(1000 * _PATIENCE_S)
-        load(page, f"/patient/{_CODE}")
+        load(page, f"/patient/{CODE}")
         try:
-            click("Confirm dose", "Start")
+            click(page, "Confirm dose", "Start")
             page.get_by_text("First try the Stop button", exact=True).first.wait_for()
         except BrowserError as error:
             raise RuntimeError(f"The visit did not start: {page.inner_text('body')}") from error
         engine = running(ENGINE, psutil.Process())
         processes = [engine, *engine.children(recursive=True)]
         try:
-            click("Stop")
+            click(page, "Stop")
             (recording,) = set(calibration.parent.iterdir()) - {calibration}
             yield Running(recording, engine.pid, attend)
             page.set_default_timeout(10_000)
             with suppress(BrowserError, psutil.TimeoutExpired):  # a killed recording opens too
-                click("End visit", "End now")
+                click(page, "End visit", "End now")
                 engine.wait(15)
         finally:
             kill(processes)
@@ -137,7 +118,7 @@ def alone(folder: Path, calibration: Path, source: str, stimulator: str) -> Iter
         source=source,
         model=str(calibration),
         stimulator=stimulator,
-        current_ma={"left": _CURRENT_MA, "right": _CURRENT_MA},
+        current_ma={"left": CURRENT_MA, "right": CURRENT_MA},
         arm=True,
         bench=True,
         headless=True,
@@ -156,24 +137,3 @@ def alone(folder: Path, calibration: Path, source: str, stimulator: str) -> Iter
                 raise RuntimeError(f"The session did not start: {status.error}")
             attend()
         yield Running(status.folder, session.pid, attend)
-
-
-def _admit(clinic: Clinic, source: str, stimulator: str) -> tuple[Patient, Setup]:
-    leads = {
-        side: {"channel": channel, "muscle": "wrist extensors"}
-        for channel, side in enumerate(("left", "right"), start=1)
-    }
-    clinic.station_file.write_text(tomli_w.dumps({"stimulator": {"device": stimulator, **leads}}))
-    patient = Patient.of(
-        code=_CODE,
-        name="Nobody",
-        body={"affected": "left"},
-        consent={"therapy": date.today()},
-        screenings={"fes": Checklist.all_clear("fes")},
-        limits={"max_current_ma": 22, "max_charge_mc": 5000},
-        stimulation={side: {"current_ma": _CURRENT_MA} for side in leads},
-    )
-    patient, setup = patients.create(clinic, COMMAND_LINE, patient), Setup(source=source)
-    plans.save(clinic, COMMAND_LINE, _CODE, Plan(steps=(SHORT_TRIALS,)))
-    setups.save(clinic, COMMAND_LINE, _CODE, setup)
-    return patient, setup

@@ -41,7 +41,9 @@ def play(tmp_path_factory):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("DISPLAY", ":0")
             patch.setattr("regrasp.session.end_screen._END_SCREEN_S", 0.0)
-            patch.setattr("regrasp.session.keeping.model_archive.ModelArchive._draw", lambda *_: None)
+            patch.setattr(
+                "regrasp.session.keeping.model_archive.ModelArchive._draw", lambda *_: None
+            )
             patch.setattr("regrasp.session.screen.FROZEN_AFTER_S", float("inf"))
             patch.setattr(screen, "Child", lambda module: game)
             return play_session(PlayOptions(**usual | chosen), console=console)
