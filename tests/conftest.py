@@ -9,7 +9,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from regrasp.hardware.sources.liblsl import load_pylsl
-from tests.support import FES, QUICK_LEVEL, regrasp_json
+from tests.support import FES, QUICK_LEVEL, made_once, regrasp_json
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -70,6 +70,5 @@ def quick_level(tmp_path_factory):
 @pytest.fixture(scope="session")
 def simulated_session(tmp_path_factory):
     """The summary of a fast demo with the default decoder, whose model other tests start from."""
-    out = tmp_path_factory.mktemp("demo")
-    options = ("--trials", 20, "--runs", 1, "--quality", "low")
-    return regrasp_json("demo", "--fast", *options, *FES, "--out", out)
+    demo = ("demo", "--fast", "--trials", 20, "--runs", 1, "--quality", "low", *FES)
+    return made_once(tmp_path_factory, "demo", lambda out: regrasp_json(*demo, "--out", out))

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pyxdf
+from filelock import FileLock
 
 from regrasp.hardware.emulators.pulses import read_pulses
 
@@ -84,6 +85,16 @@ def running(*arguments, display=None, stdin=subprocess.DEVNULL, launcher=()):
                 for each in [*process.children(recursive=True), process]:
                     with suppress(psutil.NoSuchProcess):
                         each.kill()
+
+
+def made_once(tmp_path_factory, name, make):
+    """What `make(folder)` returns, as JSON holds it. All the processes of a test run share it."""
+    own = tmp_path_factory.getbasetemp()
+    kept = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / f"{name}.json"
+    with FileLock(f"{kept}.lock"):
+        if not kept.exists():
+            kept.write_text(json.dumps(make(tmp_path_factory.mktemp(name)), default=str))
+    return json.loads(kept.read_text())
 
 
 def wait_until(condition, timeout=60):

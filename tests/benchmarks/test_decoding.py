@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from benchmarks.decoding.sets import SETS
 from benchmarks.decoding.tables import Result, markdown
@@ -18,6 +19,7 @@ def save(path, seed):
     np.savez(path, X=X, y=y, sfreq=128.0, ch_names=["C3", "C4", "Cz"])
 
 
+@pytest.mark.slow
 def test_development_runs_with_no_test_file_at_hand(tmp_path):
     for day in (1, 2, 3):
         save(tmp_path / "graz-2b" / f"B01-day{day}.npz", day)

@@ -22,6 +22,7 @@ task = { movement = "elbow", hands = "right" }
 """
 
 
+@pytest.mark.slow
 def test_calibration_moves_the_elbow_to_and_fro_and_the_end_brings_it_home(tmp_path):
     (tmp_path / "elbow.toml").write_text(LEVEL)
     summary = regrasp_json(

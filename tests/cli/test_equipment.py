@@ -206,6 +206,7 @@ def test_a_hung_supervisor_delays_no_others_stop(bench, device):
     assert dose["upper_bound"] and dose["charge_mc"] >= given_mc
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_in_mid_trial_stops_all_output(bench, device):
     bench.start()
     bench.try_the_switch()

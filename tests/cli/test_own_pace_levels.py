@@ -35,6 +35,7 @@ def test_a_reach_is_calibrated_on_sensed_onsets_and_then_earned_only_by_trying(r
     assert again["unknown_markers"] == {}
 
 
+@pytest.mark.slow
 def test_the_free_arm_reaches_its_goals_and_is_still_for_one_who_does_not_try(run):
     first = run("play", "free-arm", "--source", "simulated", trials=10)
     assert (first["hit_rate"] > 0.7, first["false_activation_rate"]) == (True, 0)

@@ -4,6 +4,7 @@ import json
 import signal
 
 import numpy as np
+import pytest
 
 from tests.cli.in_process import regrasp, regrasp_json
 from tests.hardware.sources.amplifier import Amplifier
@@ -18,6 +19,7 @@ def test_stimulation_and_blinks_raise_no_alarm_in_a_session_or_its_recording(sim
     assert [c["seconds_with"] for c in quality["channels"].values()] == [{}] * 34
 
 
+@pytest.mark.slow
 def test_a_failing_electrode_is_told_logged_and_summed_up_and_a_replay_agrees(
     simulated_session, quick_level, tmp_path
 ):
@@ -38,6 +40,7 @@ def test_a_failing_electrode_is_told_logged_and_summed_up_and_a_replay_agrees(
     assert (again["trials"], again["unknown_markers"]) == (summary["trials"], {})
 
 
+@pytest.mark.slow
 def test_watching_follows_a_cap_from_unplugged_to_good_to_silent(pylsl):
     rng, sizes = np.random.default_rng(0), np.zeros((3, 1))
 

@@ -87,6 +87,7 @@ def test_losing_a_process_stops_the_pulses_and_the_recording_opens(
 FOCUS = ["search", "--sync", "--name", "^Regrasp$", "windowfocus", "--sync"]
 
 
+@pytest.mark.slow
 def test_keys_in_the_window_stop_all_output_until_enter(play, device, display):
     engine = play("--bench", display=display)
     for key in ("Escape", "space"):
@@ -182,6 +183,7 @@ def test_a_patients_session_from_the_stop_check_to_a_silent_amplifier(clinic, de
     assert summary["session"].endswith("_P017")
 
 
+@pytest.mark.slow
 def test_a_window_that_loses_the_keyboard_stops_a_patients_stimulation(clinic, device, display):
     clinic.start(display=display)
     clinic.try_the_stop_and_arm()

@@ -28,6 +28,7 @@ def difference(picture, pixels):
 
 
 @pytest.mark.parametrize("output", ["window", "offscreen", "software", "fast"])
+@pytest.mark.slow
 def test_a_glimpse_is_the_patients_view_and_comes_only_when_asked(start, request, output):
     environment = NO_GL if output == "software" else {}
     if output == "window":

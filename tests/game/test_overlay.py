@@ -63,7 +63,7 @@ SHOWN_FIELDS = {
     "phase": (view("cue", cue="left"), "feedback"),
 }
 SCENE_FIELDS = {"moving", "action", "extent", "posture", "goal", "picked"}
-SCENE_FIELDS |= {"target_size", "target_distance"}
+SCENE_FIELDS |= {"target_size", "target_distance", "is_cued"}
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import pytest
 from regrasp.session.options import PlayOptions
 from regrasp.session.play import play
 from tests.decoding.outside import installed
-from tests.support import two_class_trials
+from tests.support import made_once, two_class_trials
 
 NAMES = ["C3", "C4", "Cz", "Pz"]
 SFREQ = 128.0
@@ -22,26 +22,32 @@ def simulate(out, level, **options):
     return Path(summary["session"])
 
 
+def simulated_once(tmp_path_factory, level, **options):
+    """Do not write in it, as all tests share it."""
+    return Path(made_once(tmp_path_factory, level, lambda out: simulate(out, level, **options)))
+
+
 @pytest.fixture(scope="session")
 def cued_folder(tmp_path_factory):
-    """Sixteen trials of both hands, with stimulation and a hand exoskeleton. Do not write in it."""
+    """Sixteen trials of both hands, with stimulation and a hand exoskeleton."""
     devices = {"stimulator": "rehastim2:emulated", "exoskeleton": "maestro:emulated"}
-    out, current_ma = tmp_path_factory.mktemp("cued"), {"left": 14, "right": 20}
-    return simulate(out, "two-hands", trials=16, current_ma=current_ma, **devices)
+    current_ma = {"left": 14, "right": 20}
+    return simulated_once(
+        tmp_path_factory, "two-hands", trials=16, current_ma=current_ma, **devices
+    )
 
 
 @pytest.fixture(scope="session")
 def self_paced_folder(tmp_path_factory):
     """Eight trials of the right elbow in an exoskeleton, with EEG and EMG."""
-    out = tmp_path_factory.mktemp("self-paced")
-    return simulate(out, "elbow-ball", decoder="onset", trials=8, exoskeleton="dynamixel:emulated")
+    options = {"decoder": "onset", "trials": 8, "exoskeleton": "dynamixel:emulated"}
+    return simulated_once(tmp_path_factory, "elbow-ball", **options)
 
 
 @pytest.fixture(scope="session")
 def emg_folder(tmp_path_factory):
     """Eleven trials of grips, read from the forearm's EMG."""
-    out = tmp_path_factory.mktemp("emg")
-    return simulate(out, "grips", trials=11, exoskeleton="maestro:emulated")
+    return simulated_once(tmp_path_factory, "grips", trials=11, exoskeleton="maestro:emulated")
 
 
 @pytest.fixture

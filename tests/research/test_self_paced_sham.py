@@ -43,6 +43,7 @@ def waits_and_range(folder):
     return waits, np.ptp([each.position for each in motions])
 
 
+@pytest.mark.slow
 def test_a_self_paced_sham_moves_the_elbow_at_the_donors_times_in_the_patients_range(
     self_paced_folder, tmp_path
 ):

@@ -130,6 +130,7 @@ def test_it_hurts_after_the_last_trial_is_a_pause_and_no_celebration(session):
     assert (summary["ended"], game.views[-1].phase) == ("completed", "end")
 
 
+@pytest.mark.slow
 def test_a_catch_trial_that_is_paused_after_a_false_detection_is_void(session):
     def script(game):
         yield from game.until(lambda view: view.phase == "feedback" and view.rest_sign)

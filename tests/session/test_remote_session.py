@@ -101,6 +101,7 @@ def have_ended(processes):
     return have_ended(processes)
 
 
+@pytest.mark.slow
 def test_a_patients_session_from_the_consoles_stop_check_to_its_silence(
     stack, options, device, display, pylsl, simulated_session, tmp_path, monkeypatch
 ):
@@ -160,6 +161,7 @@ def test_a_patients_session_from_the_consoles_stop_check_to_its_silence(
     assert np.asarray(Image.open(io.BytesIO(status.picture))).std() > 20
 
 
+@pytest.mark.slow
 def test_a_killed_console_stops_the_pulses_and_leaves_a_whole_recording_and_no_orphan(
     stack, options, device, tmp_path
 ):
@@ -203,6 +205,7 @@ def test_an_engine_that_freezes_shows_in_the_status_and_is_ended_by_force(
     wait_until(lambda: have_ended(children))
 
 
+@pytest.mark.slow
 def test_closing_during_start_up_arms_nothing(stack, options, device):
     session = RemoteSession(options())
     session.heartbeat()

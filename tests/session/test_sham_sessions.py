@@ -85,7 +85,7 @@ def real(tmp_path_factory):
     (level := out / "quick.toml").write_text(QUICK_LEVEL)
     options = PlayOptions(level=str(level), source=TRIES, fast=True, headless=True, out=out)
     options = replace(options, trials=8, runs=1, seed=3, blind=True, success_rate=0.7, bar=True)
-    options = replace(options, stimulator="rehastim2:emulated")
+    options = replace(options, stimulator="rehastim2:emulated", rehearse=True)
     return sit(replace(options, current_ma={"left": 14, "right": 20}), harder)
 
 

@@ -23,6 +23,7 @@ def filled(console):
     return console
 
 
+@pytest.mark.slow
 def test_each_opens_with_no_fault_and_fits_an_upright_tablet(filled, windows):
     page = windows.open(filled, "administrator", UPRIGHT_TABLET)
     for path in PATHS:

@@ -60,6 +60,7 @@ def test_stop_is_on_top_at_every_size(probe, page):
     more(page, probe, "stop", lambda: button(page, "Stop").press("Enter"))
 
 
+@pytest.mark.slow
 def test_stop_has_two_ways_and_says_when_neither_works(probe, page):
     page.route("**/stop", lambda route: route.abort())
     more(page, probe, "stop", button(page, "Stop").click)
@@ -96,6 +97,7 @@ def test_stop_needs_no_script(probe, page, windows):
     expect(plain.get_by_text("The station heard Stop.")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_the_idle_lock_hides_the_patient_but_keeps_the_form_and_stop(probe, page):
     more(page, probe, "typed half", lambda: page.get_by_label("Note").fill("half"))
     button(page, "Open").click()

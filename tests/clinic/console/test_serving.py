@@ -99,6 +99,7 @@ def test_a_console_from_start_to_close(start_console, tmp_path):
     assert list(elsewhere.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_a_signal_stops_and_closes_what_is_running(tmp_path):
     with closing(Probe(tmp_path / "clinic")) as probe:
         accounts.add(probe.clinic, COMMAND_LINE, "ann", PASSWORD, "therapist")

@@ -25,6 +25,7 @@ def choose(page, label, option):
     page.get_by_role("option", name=option).click()
 
 
+@pytest.mark.slow
 def test_each_way_of_letting_go_in_a_browser_ends_the_pulses(console, windows):
     page = windows.open(console, "therapist", has_touch=True)
     touch = page.context.new_cdp_session(page)

@@ -152,6 +152,7 @@ def test_a_real_port_takes_five_clicks_with_the_try_of_stop(console, therapist_p
     assert not device.pulses  # calibration never stimulates
 
 
+@pytest.mark.slow
 def test_today_leads_to_what_is_amiss_and_refuses_a_late_start_and_a_changed_dose(
     console, therapist_page
 ):

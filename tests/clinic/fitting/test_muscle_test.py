@@ -70,6 +70,7 @@ def test_each_hold_gives_its_own_muscle_its_own_current(bench):
     assert {p.channel for p in later} == {5} and max(p.current_ma for p in later) == 2
 
 
+@pytest.mark.slow
 def test_a_current_rises_only_in_small_steps_that_were_really_felt(bench, clinic, therapist):
     device, test, hand = bench(limits=LimitsTable(max_current_ma=13, min_rest_s=0.2))
 

@@ -18,6 +18,7 @@ def degrees(motion):
     return (motion.position - WRIST["rest_position"]) / WRIST["per_degree"]
 
 
+@pytest.mark.slow
 def test_a_joint_moves_slowly_within_its_range_and_only_while_held(clinic, therapist):
     with EmulatorServer("dynamixel") as device:
         equip(clinic, exoskeleton={"device": f"dynamixel:{device.port}", "joints": [WRIST]})

@@ -2,6 +2,7 @@ from contextlib import closing
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 
 from regrasp.clinic.station.checks import SignalCheck, look_around
 from regrasp.clinic.station.equipment import source_choices
@@ -18,6 +19,7 @@ def shapes(picture):
     return {group.get("data-site"): group[1] for group in groups}
 
 
+@pytest.mark.slow
 def test_a_live_stream_is_found_and_its_flat_electrode_is_shown_with_the_remedy(pylsl):
     info = pylsl.StreamInfo("test-cap", "EEG", len(LABELS), 250, "float32", "test-cap-1")
     info.set_channel_labels(LABELS)

@@ -131,6 +131,7 @@ def test_a_visit_from_its_dose_to_its_end(station, clinic, therapist, administra
     assert not list(clinic.patient_folder("P001").glob("playing-*"))
 
 
+@pytest.mark.slow
 def test_a_changed_dose_stops_play_and_is_never_armed_and_a_dead_engine_is_a_fault(
     station, clinic, therapist
 ):

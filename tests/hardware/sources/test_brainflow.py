@@ -49,6 +49,7 @@ def test_the_synthetic_board_gives_volts_labels_and_markers_and_is_no_person(tmp
         assert_cannot_drive_a_patient(source, tmp_path)
 
 
+@pytest.mark.slow
 def test_lost_packets_are_gaps_and_a_stall_is_stale(tmp_path):
     """The playback board plays 6 s of synthetic rows, with 3 packets in each 100 cut out."""
     rows = np.zeros((32, 1500))

@@ -97,6 +97,7 @@ def test_an_edge_comes_at_one_time_in_streams_of_every_rate(pylsl, monkeypatch, 
     assert np.diff(np.hstack(muscle)) == pytest.approx(0.0005, abs=0.0021)
 
 
+@pytest.mark.slow
 def test_a_side_stream_that_stalls_or_closes_is_missing_and_named(pylsl, short_probe):
     def until(condition):
         wait_until(lambda: len(source.read(100, 0.05)) and condition(source.problem()))
