@@ -196,7 +196,7 @@ def test_a_blind_report_has_the_same_rows_in_both_arms(real, sham, capsys):
 
 def test_a_blind_operator_is_told_of_an_unusable_model_and_of_no_figure(real):
     lines = []
-    calibrating = short(real, model=None, source=IDLE, trials=10, runs=0)
+    calibrating = short(real, model=None, rehearse=False, source=IDLE, trials=10, runs=0)
     summary = play(calibrating, lines.append)
     assert "%" in events(summary["session"], "model")[0]["detail"]
     told = "\n".join(lines)
