@@ -45,6 +45,8 @@ def page(probe, windows):
 def test_stop_is_on_top_at_every_size(probe, page):
     page.evaluate("scrollTo(0, 150)")
     button(page, "Open").click()
+    # A dialog takes the focus once it has slid in, which would shut a menu that was opened sooner.
+    page.wait_for_function("document.activeElement.closest('[role=dialog]') !== null")
     for size in (LAPTOP, TABLET, UPRIGHT_TABLET, {"width": 360, "height": 640}):
         page.set_viewport_size(size)
         page.get_by_role("combobox").press("ArrowDown")
