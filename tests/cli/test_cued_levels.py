@@ -49,12 +49,14 @@ def test_squeeze_reports_the_papers_measures(play):
         assert hand["erd_ers_mu"] < 1
 
 
+@pytest.mark.slow
 def test_four_targets_are_told_apart(play):
     result = play("four-targets", 15, source="simulated:skill=1")
     assert result["accuracy"] > result["chance_bound"]
     assert [sum(row.values()) for row in result["confusion"].values()] == [3] * 4
 
 
+@pytest.mark.slow
 def test_look_and_take_needs_no_tracker(play):
     result = play("look-and-take", 15, source=f"{SKILLED},tracker=no")
     assert (result["gaze"]["from"], result["gaze"]["right_pick_rate"] > 0.8) == ("eog", True)

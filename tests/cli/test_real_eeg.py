@@ -81,6 +81,7 @@ def check_recording(folder, raw):
     assert in_table == expected
 
 
+@pytest.mark.slow
 def test_the_recording_holds_the_files_samples_and_cues(summary, raw):
     check_recording(summary["session"], raw)
     assert json.loads((Path(summary["session"]) / "summary.json").read_text()) == summary

@@ -33,6 +33,7 @@ def next_day(simulated_session, quick_level, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_patient_who_only_looks_at_the_cue_is_seldom_stimulated(next_day):
     summary = next_day("skill=0,glance=1,watching=1", 25)
     assert summary["n_trials"] == 20

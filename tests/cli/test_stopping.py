@@ -51,6 +51,7 @@ def child(engine, module):
     ],
     ids=lambda value: getattr(value, "name", value),
 )
+@pytest.mark.slow
 def test_losing_a_process_stops_the_pulses_and_the_recording_opens(
     stack, play, device, tmp_path, victim, sent, cause
 ):

@@ -195,6 +195,7 @@ def test_a_runtime_that_hangs_silences_the_heartbeat(game):
     assert game.receive(skip=()) == Alive()
 
 
+@pytest.mark.slow
 def test_from_lying_on_the_desk_to_being_closed_from_inside(tmp_path, manifest, display):
     game = HeadsetGame(tmp_path, manifest, display, worn=False, head=(1, 0.7, 0), yaw=-100)
     assert isinstance(game.greeting, Ready) and not game.receive().sees

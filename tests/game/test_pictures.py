@@ -93,6 +93,7 @@ def test_the_kept_backdrop_follows_the_place_s_growth(game):
     assert same(bare, again)
 
 
+@pytest.mark.slow
 def test_in_mirror_therapy_the_affected_arm_is_seen_to_play(start):
     mirrored = start(movement="reach", side="right", body=Body(affected="left", mirror=True))
     plain = start(movement="reach", side="left")

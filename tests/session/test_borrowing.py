@@ -57,6 +57,7 @@ def test_a_session_says_how_many_it_borrowed_from_and_never_whom(first_day):
         assert b"lender" not in path.read_bytes().lower()
 
 
+@pytest.mark.slow
 def test_a_session_that_calibrated_with_a_cohort_replays_without_it(play, first_day):
     assert_replays(play, first_day)
 
@@ -116,6 +117,7 @@ def test_evaluate_borrows_but_for_the_patients_own_share(play, first_day, tmp_pa
     assert alone["trials"] != helped["trials"]
 
 
+@pytest.mark.slow
 def test_the_commands_add_list_and_erase(first_day, tmp_path):
     folder, patient = tmp_path / "cohort [1]", profile_file(tmp_path, "P1", consent=None)
     add = ["cohort", "add", folder, first_day["session"], "--patient", patient]

@@ -55,6 +55,7 @@ def short_probe(monkeypatch):
     monkeypatch.setattr(joined, "_PROBE_S", 0.7)
 
 
+@pytest.mark.slow
 def test_an_edge_comes_at_one_time_in_streams_of_every_rate(pylsl, monkeypatch, short_probe):
     for module in (joined, lateness):  # a busy machine must lose no sample here
         monkeypatch.setattr(module, "LONGEST_WAIT_S", 5.0)

@@ -34,6 +34,7 @@ def exported(tmp_path_factory, cued_folder, self_paced_folder, emg_folder):
     return place / "bids", {each["session"]: each["file"] for each in result["recordings"]}
 
 
+@pytest.mark.slow
 def test_the_validator_finds_no_error(exported):
     root, files = exported
     assert sorted(file[-8:] for file in files.values()) == ["_emg.bdf", "eeg.vhdr", "eeg.vhdr"]
