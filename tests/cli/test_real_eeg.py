@@ -47,7 +47,6 @@ def mne_trials(path):
     return mne.Epochs(raw, cues, tmin=0.5, tmax=3.5, baseline=None).get_data(), cues[:, 2]
 
 
-@pytest.mark.slow
 def test_the_accuracy_is_within_a_trial_of_mnes(summary, files):
     with mne.use_log_level("ERROR"):
         (X1, y1), (X2, y2), tested = map(mne_trials, files)
@@ -81,7 +80,6 @@ def check_recording(folder, raw):
     assert in_table == expected
 
 
-@pytest.mark.slow
 def test_the_recording_holds_the_files_samples_and_cues(summary, raw):
     check_recording(summary["session"], raw)
     assert json.loads((Path(summary["session"]) / "summary.json").read_text()) == summary
