@@ -7,7 +7,7 @@ from html import escape
 from itertools import combinations
 from typing import Any
 
-from mne.channels import get_builtin_montages, make_standard_montage
+from mne.channels import make_standard_montage
 
 from regrasp.signals.channels import canonical
 from regrasp.signals.quality.faults import FAULTS, GOOD, UNKNOWN
@@ -26,9 +26,9 @@ _FAULTY = ('fill="#b3261e" stroke="#6e120d"', "#ffffff")
 
 def _find_sites() -> dict[str, tuple[str, Point]]:
     """The usual spelling and the place of each 10-05 site. The nose is up."""
-    kind = "spherical_1005" if "spherical_1005" in get_builtin_montages() else "standard_1005"
     sites = {}
-    for name, (x, y, z) in make_standard_montage(kind).get_positions()["ch_pos"].items():
+    montage = make_standard_montage("spherical_1005")
+    for name, (x, y, z) in montage.get_positions()["ch_pos"].items():
         out, around = _HEAD * math.atan2(math.hypot(x, y), z) / (math.pi / 2), math.atan2(y, x)
         sites[canonical(name)] = name, (out * math.cos(around), -out * math.sin(around))
     return sites

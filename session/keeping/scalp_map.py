@@ -87,11 +87,11 @@ def scalp_map(calibration: Calibration | OnsetCalibration, title: str) -> "Figur
 @cache
 def _positions() -> dict[str, tuple[float, float]]:
     """Each electrode of the 10-05 system, seen from above. The head's outline has radius 1."""
-    from mne.channels import get_builtin_montages, make_standard_montage
+    from mne.channels import make_standard_montage
 
-    kind = "spherical_1005" if "spherical_1005" in get_builtin_montages() else "standard_1005"
     positions = {}
-    for name, (x, y, z) in make_standard_montage(kind).get_positions()["ch_pos"].items():
+    montage = make_standard_montage("spherical_1005")
+    for name, (x, y, z) in montage.get_positions()["ch_pos"].items():
         from_top, around = math.atan2(math.hypot(x, y), z) / (math.pi / 2), math.atan2(y, x)
         positions[canonical(name)] = (from_top * math.cos(around), from_top * math.sin(around))
     return positions
