@@ -14,7 +14,7 @@ from regrasp.research.batch.finding import find, named
 from regrasp.research.batch.gathering import gather
 from regrasp.research.batch.job import Job
 from regrasp.research.batch.runner import Progress, Runner
-from regrasp.research.evaluation.common import File
+from regrasp.research.evaluation.common import File, as_paths
 from regrasp.signals.errors import InputError
 
 
@@ -37,7 +37,7 @@ def analyze(
     `records` are the clinical scales for `recovery`. docs/research.md explains the rest.
     """
     check_kind(kind)
-    given = [Path(paths)] if isinstance(paths, str | os.PathLike) else list(map(Path, paths))
+    given = as_paths(paths)
     if not given:
         raise InputError("There is nothing to analyse. Give a session or a recording.")
     if pool and kind in ("recovery", "evaluation"):

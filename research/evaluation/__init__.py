@@ -1,15 +1,13 @@
 """`regrasp evaluate`: a decoder's figures on files that it was not fitted on."""
 
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from regrasp.decoding.registry import Kind, decoder_class, kind_of
 from regrasp.levels.loader import load_level
 from regrasp.levels.schema import NO_DECODER
-from regrasp.research.evaluation.common import DEFAULT_LEVEL, File
+from regrasp.research.evaluation.common import DEFAULT_LEVEL, File, as_paths
 from regrasp.research.evaluation.cued import evaluate_cued
 from regrasp.research.evaluation.tracking import evaluate_tracking
 from regrasp.session.options import VOCABULARY
@@ -48,7 +46,7 @@ def evaluate(
     progress: Callable[[str], None] = lambda _: None,
 ) -> dict[str, Any]:
     """What `regrasp evaluate --json` prints. docs/evaluate.md explains the options and the keys."""
-    train_paths, test_paths = _paths(train), _paths(test)
+    train_paths, test_paths = as_paths(train), as_paths(test)
     if not train_paths:
         raise InputError("There is nothing to fit on. Give --train FILE.")
     name = (
@@ -78,10 +76,6 @@ def evaluate(
         read = partial(read_recording, **reading, shared=True)
         figures = run(train_paths, test_paths, **own, read=read)
     return {"decoder": name, "kind": kind, **figures}
-
-
-def _paths(files: File | Sequence[File]) -> list[Path]:
-    return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(f) for f in files]
 
 
 def _refuse_others(name: str, kind: Kind, options: dict[Kind, dict[str, Any]]) -> None:

@@ -1,7 +1,9 @@
 """What the evaluations of every kind of decoder share."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from regrasp.decoding.verdict import Verdict
@@ -31,3 +33,7 @@ def level_for(name: str, decoder: str) -> Level:
 def verdict_json(verdict: Verdict) -> dict[str, Any]:
     lists = {"reasons": list(verdict.reasons), "advice": list(verdict.advice)}
     return {**asdict(verdict), **lists, "text": verdict.text}
+
+
+def as_paths(files: File | Sequence[File]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(f) for f in files]
