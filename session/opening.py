@@ -23,7 +23,7 @@ class Opening(BaseModel):
     difficulties: dict[int, float]  # set beforehand, by the trial that comes next
     has_model: bool  # model 1 was there before the first sample
     model_checksum: int | None = None  # of that model, if it can be stored
-    calibrated_on: list[str]  # the whole paths of the recordings or the session behind it
+    calibrated_on: list[str]  # the names of the recordings or the session behind it
     borrows: bool  # a fit from scratch takes something from a cohort
     sham: Timing | None
     is_blind: bool

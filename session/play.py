@@ -9,9 +9,11 @@ from threadpoolctl import threadpool_limits
 
 from regrasp.hardware.sources.lsl import LslOptions
 from regrasp.hardware.sources.opening import is_stream, open_source, side_requests
+from regrasp.hardware.sources.paced import Playback
 from regrasp.hardware.sources.source import Source
 from regrasp.levels.schema import LESSON
 from regrasp.session.game_setup import doubts_about, game_setup
+from regrasp.session.keeping.portable import stored_name
 from regrasp.session.options import PlayOptions
 from regrasp.session.prescription import prescribe
 from regrasp.session.profile import load_profile
@@ -52,6 +54,8 @@ def play(
         preparation.warnings.extend([*prescription.warnings, *doubts])
         preparation.warnings.extend(doubts_about(setup, has_devices=bool(prescription.orders)))
         preparation.warnings.extend(screen.wait_until_ready())
+        if isinstance(source, Playback):  # a fault quotes the name, and is recorded
+            source.name = stored_name(source.name)
         parts = Parts(options, level, profile, prescription, seed, source, screen, preparation)
         return Sitting(parts, begin, say, stack, console).run()
 

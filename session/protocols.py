@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from regrasp.decoding.adaptive.share import Share
@@ -20,6 +19,7 @@ from regrasp.session.fits import Listener
 from regrasp.session.gating.for_level import gates_for
 from regrasp.session.inputs import INPUTS, InputLog, model_checksum
 from regrasp.session.keeping.journal import Journal
+from regrasp.session.keeping.portable import stored_name
 from regrasp.session.lesson import NoModels, Teaching, prepare_lesson
 from regrasp.session.opening import Opening
 from regrasp.session.options import PlayOptions
@@ -77,7 +77,7 @@ def prepare(
         difficulties=dict(ready.difficulties),
         has_model=ready.decoder is not None,
         model_checksum=_checksum(level, ready.decoder),
-        calibrated_on=[str(Path(path).resolve()) for path in behind_model],
+        calibrated_on=[stored_name(path) for path in behind_model],
         borrows=bool(ready.loan.shares or ready.replayed_fit),
         sham=sham,
         is_blind=options.blind,

@@ -1,7 +1,8 @@
 """Another decoder for a session's level, and the model that it would have begun with."""
 
+import glob
 from collections.abc import Callable, Sequence
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any, cast
 
 from regrasp.decoding.model_file import load_model
@@ -24,6 +25,7 @@ from regrasp.session.run_preparation import first_run_model
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import Movement
 from regrasp.signals.origin import Origin
+from regrasp.signals.recording import SESSION_SIGNAL
 
 Warn = Callable[[str], None]
 
@@ -78,17 +80,26 @@ def other_model(
 
 def _earlier_files(original: Original, level: Level) -> list[str]:
     """Those behind the first model. A stored model stands for the session that stored it."""
-    paths = [Path(each) for each in original.opening.calibrated_on]
-    paths = [path.parent if path.match("model-*.json") else path for path in paths]
-    return [str(_where_now(path, original, level)) for path in paths]
+    names = [Path(each) for each in original.opening.calibrated_on]
+    names = [name.parent if name.match("*/model-*.json") else name for name in names]
+    return [str(_find(name, original.folder, level)) for name in names]
 
 
-def _where_now(path: Path, original: Original, level: Level) -> Path:
-    """It may have been moved together with the session, and then lies beside it."""
-    for place in (path, original.folder.parent / PureWindowsPath(path).name):  # takes both slashes
-        if place.exists() or Path(str(place).rpartition("#")[0] or place).exists():
-            return place
-    raise _no_calibration(level, f"{path} is not there")
+def _find(name: Path, folder: Path, level: Level) -> Path:
+    """Beside the session; or, if it is a session itself, among those of the other visits."""
+    if name.suffix == ".json":
+        raise _no_calibration(level, f"{name} lay in no session's folder")
+    if _exists(beside := folder.parent / name):
+        return beside
+    sessions = sorted(folder.parent.parent.glob(f"*/{glob.escape(name.parts[0])}/{SESSION_SIGNAL}"))
+    if len(sessions) == 1:
+        return sessions[0].parent.parent / name
+    raise _no_calibration(level, f"{name} is not beside its folder")
+
+
+def _exists(recording: Path) -> bool:
+    """A stream's name may follow a `#`."""
+    return recording.exists() or Path(str(recording).rpartition("#")[0] or recording).exists()
 
 
 def _simulation(original: Original, level: Level) -> Source:

@@ -39,7 +39,7 @@ def replay_session(
 
     `exact` says whether everything came out as it did then. With `decoder`, the figures are what
     that one would have made of the same trials; `calibrate` has recordings to fit it on, if those
-    behind the session's first model have moved. `window` and `screenshots` show the original.
+    behind the session's first model are elsewhere. `window` and `screenshots` show the original.
     """
     original = read_original(session if isinstance(session, Session) else load_session(session))
     if calibrate and decoder is None:

@@ -125,7 +125,7 @@ def test_a_recording_with_its_own_onsets(play, data, tmp_path):
     (level := tmp_path / "foot.toml").write_text(SELF_PACED)
     summary = play(level=str(level), source=str(played), **chosen)
     assert "hit" in outcomes(assert_exact(summary))
-    other = replay_session(summary["session"], "mrcp-svm")
+    other = replay_session(summary["session"], "mrcp-svm", calibrate=[earlier])
     assert other["self_paced"]["n_onsets"] == summary["self_paced"]["n_onsets"]
     assert other["original"]["self_paced"] == summary["self_paced"] != other["self_paced"]
 

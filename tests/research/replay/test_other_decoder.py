@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -47,15 +46,18 @@ def test_no_later_sample_reaches_an_earlier_trial(calibrated, copy_of):
 
 
 @pytest.mark.slow
-def test_it_is_fitted_on_what_the_first_model_was(play, calibrated, copy_of):
+def test_it_is_fitted_on_what_the_first_model_was(play, calibrated, copy_of, tmp_path):
     earlier = copy_of(calibrated)
     folder = play(decoder="csp-lda", calibrate=[str(earlier)], trials=4, seed=0)["session"]
+    for visit in (visits := [tmp_path / "visit-1", tmp_path / "visit-2"]):
+        visit.mkdir()
+    earlier, folder = shutil.move(earlier, visits[0]), shutil.move(folder, visits[1])
     other = replay_session(folder, "fbcsp")
     assert other["fitted_on"] == str(earlier)
-    beside = shutil.move(earlier, Path(folder).parent)
+    beside = shutil.move(earlier, visits[1])
     assert replay_session(folder, "fbcsp")["fitted_on"] == str(beside)
     shutil.rmtree(beside)
-    with pytest.raises(InputError, match=r"is not there.*--calibrate"):
+    with pytest.raises(InputError, match=r"moved is not beside.*--calibrate"):
         replay_session(folder, "fbcsp")
     again = replay_session(folder, "fbcsp", calibrate=[calibrated["session"]])
     assert again["trials"] == other["trials"]
