@@ -16,6 +16,7 @@ from regrasp.signals import xdf_writer
 from regrasp.signals.channels import Layout, describe_channels
 from regrasp.signals.chunk import Chunk, RawSamples, RawStream
 from regrasp.signals.errors import FaultError, InputError
+from regrasp.signals.formula_guard import guarded
 from regrasp.signals.movement import CUES
 from regrasp.signals.origin import ORIGIN_TAG, Origin
 from regrasp.signals.recording import SESSION_SIGNAL
@@ -199,5 +200,4 @@ def _side_stream(number: int, name: str, kind: str, labels: Sequence[str], text:
 
 def _text_cell(text: str) -> str:
     """One cell on one line, which no spreadsheet takes for a formula or a quotation."""
-    line = " ".join(text.split())
-    return f"'{line}" if line.startswith(tuple('=+-@"')) else line or "n/a"
+    return guarded(" ".join(text.split())) or "n/a"

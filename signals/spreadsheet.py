@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from regrasp.signals.errors import InputError
+from regrasp.signals.formula_guard import guarded, unguarded
 from regrasp.signals.text_encoding import codec_of
 
 Cell = str | int | float | bool | None
 
 LARGEST_FILE_BYTES = 5_000_000
 _SEPARATORS = ",;\t|"
-_FORMULA_STARTS = ("=", "+", "-", "@", "\uff1d", "\uff0b", "\uff0d", "\uff20")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LINES_ABOVE_HEADER = 50
 
@@ -59,9 +59,7 @@ def _written(cell: Cell, decimal_comma: bool) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, str):
-        # Another locale's Excel splits a line at these, and would find a formula after one.
-        text = re.sub(r"([,;\t\r\n][\s\"]*)(?=[=+\-@])", r"\1'", cell)
-        return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+        return guarded(cell)
     number = f"{cell:.10f}".rstrip("0").rstrip(".")
     return number.replace(".", ",") if decimal_comma else number
 
@@ -94,7 +92,7 @@ def _cleaned(cell: str) -> str:
     text = cell.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip()
     if wrapped := re.fullmatch(r'="([^"]*)"', text):
         return wrapped[1]
-    return text[1:] if re.match(r"'[=+\-@\d]", text) else text
+    return text[1:] if re.match(r"'\d", text) else unguarded(text).strip()
 
 
 def _decode(content: bytes) -> str:

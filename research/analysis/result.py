@@ -16,9 +16,9 @@ from matplotlib.figure import Figure
 from pydantic import BaseModel, ValidationError
 
 from regrasp.signals.errors import InputError
+from regrasp.signals.formula_guard import guarded
 
 _DPI = 150
-_FORMULA = re.compile(r"^\s*[=+\-@]")
 
 _Settings = TypeVar("_Settings", bound=BaseModel)
 
@@ -113,8 +113,8 @@ def _png(figure: Figure) -> bytes:
 
 
 def _tsv(table: pd.DataFrame) -> bytes:
-    def as_text(cell: Any) -> Any:  # which no spreadsheet takes for a formula
-        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    def as_text(cell: Any) -> Any:
+        return guarded(cell) if isinstance(cell, str) else cell
 
     safe = table.rename(columns=as_text)
     for name in safe.select_dtypes(exclude=["number", "bool"]):

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from regrasp.session.events import CONFIRMED
+from regrasp.signals.formula_guard import unguarded
 
 _NEEDED = ("onset", "duration", "trial_type", "sample", "run", "trial")
 COLUMNS = (*_NEEDED, "shown_at", "written_at", "answered_at", "value")
 _TEXTS, _COUNTS = ("trial_type", "detail"), ("run", "trial")
 _NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][+-]?\d+)?|nan|-?inf")
-_FORMULA_GUARD = r"^'(?=[=+\-@\"])"
 
 
 def rows_of_table(path: Path) -> list[dict[str, Any]]:
@@ -28,13 +28,17 @@ def rows_of_table(path: Path) -> list[dict[str, Any]]:
     if not lines or not set(_NEEDED) <= set(lines[0]):
         return []
     rows: list[dict[str, Any]] = [
-        {name: None if cell == "n/a" else cell for name, cell in zip(lines[0], cells, strict=True)}
+        dict(zip(lines[0], map(_content, cells), strict=True))
         for cells in lines[1:]
         if len(cells) == len(lines[0])
     ]
     # A spreadsheet may have saved it with decimal commas. Such a table counts for nothing.
     numbers = (row.get(name) for row in rows for name in COLUMNS if name not in _TEXTS)
     return rows if all(cell is None or _NUMBER.fullmatch(cell) for cell in numbers) else []
+
+
+def _content(cell: str) -> str | None:
+    return None if cell == "n/a" else unguarded(cell)
 
 
 def rows_of_markers(markers: Iterable[tuple[float, list[str]]]) -> list[dict[str, Any]]:
@@ -59,7 +63,6 @@ def event_frame(rows: list[dict[str, Any]], sfreq: float) -> pd.DataFrame:
             events[name] = pd.to_numeric(events[name], errors="coerce").astype(float)
     events = events[events["sample"].notna()]
     events = events.astype({"sample": "int64", **dict.fromkeys(_COUNTS, "Int64")})
-    events["detail"] = events["detail"].str.replace(_FORMULA_GUARD, "", regex=True)
     events["onset"] = events["sample"] / sfreq
     shown = events[events["trial_type"] == "shown"].drop_duplicates("trial", keep="last")
     frames = events["trial"].map(dict(zip(shown["trial"], shown["value"], strict=True)))

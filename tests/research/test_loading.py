@@ -171,6 +171,16 @@ def test_decimal_commas_in_one_column_lose_no_value(tmp_path):
     assert load_session(folder).events["value"].tolist() == [0.25]
 
 
+@pytest.mark.parametrize("has_table", [True, False])
+def test_text_that_looks_like_a_formula_loads_as_it_was_given(tmp_path, has_table):
+    texts = ["=1+1", "'=1", "\uff0b1", "marker/a,-1", '"open']
+    folder = record(tmp_path / "session", events=[Event(1, text, detail=text) for text in texts])
+    if not has_table:
+        (folder / "events.tsv").unlink()
+    events = load_session(folder).events
+    assert events["trial_type"].tolist() == events["detail"].tolist() == texts
+
+
 def test_a_session_of_a_newer_format_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"format 2, from a newer Regrasp.*Update"):
         load_session(record(tmp_path / "session", format_version=2))
@@ -230,9 +240,15 @@ def test_reports_and_joined_streams_lie_on_their_sample_despite_drift(tmp_path, 
     assert session.joined["Arm"]["biceps"].tolist() == samples.tolist()
 
 
-def test_the_samples_are_held_once(tmp_path):
+@pytest.mark.parametrize("n_zeros", [0, 20_000])
+def test_the_samples_are_held_once(tmp_path, n_zeros):
+    """After a power cut, the last chunk may be zeros, and so shorter than it says."""
     names = [f"EEG {number}" for number in range(64)]
-    session = load_session(record(tmp_path / "s", names=names, data=noise(64, 50_000)))
+    folder = record(tmp_path / "s", names=names, data=noise(64, 50_000))
+    with (folder / "session.xdf").open("r+b") as file:
+        file.seek(-n_zeros, 2)
+        file.write(bytes(n_zeros))
+    session = load_session(folder)
     tracemalloc.start()
     size = session.samples().nbytes
     peak = tracemalloc.get_traced_memory()[1]
