@@ -153,8 +153,10 @@ class Session:
     @cached_property
     def raw(self) -> mne.io.RawArray:
         """Every channel, in volts and unfiltered, with the events as annotations."""
-        events = self.events
-        return make_raw(self.samples(), self.layout, events)
+        data, stamps = self._streams.numbers(self._signal)
+        if stamps.size:
+            self.stamps = stamps  # the events need them, and would read the whole file again
+        return make_raw(data, self.layout, self.events)
 
     def samples(self) -> Array:
         """Channels × samples, read anew from the disk."""

@@ -1,7 +1,7 @@
 """The streams of a session's XDF file, each read by itself and straight into its array.
 
 pyxdf reads every sample in a Python loop and holds several copies of them. The recorder stamps
-each sample and writes 64-bit floats, so here a whole chunk is one call to NumPy.
+each sample and writes 64-bit floats, so here a megabyte of them is one call to NumPy.
 """
 
 import struct
@@ -17,7 +17,7 @@ from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
 
-_STAMPED = 8  # the byte before a sample that has a stamp
+_STAMPED = b"\x08"  # the byte before a sample that has a stamp
 _BEFORE_COUNT = 6  # a chunk's tag and its stream's number
 _BATCH_BYTES = 1 << 20
 
@@ -70,9 +70,7 @@ class Streams:
         for rows in self.batches(entry):
             start, end = end, end + len(rows)
             data[:, start:end], times[start:end] = rows["values"].T, rows["time"]
-        if end < most:
-            data, times = data[:, :end].copy(), times[:end]
-        return data, times
+        return data[:, :end], times[:end]
 
     def texts(self, entry: Entry) -> Iterator[tuple[float, list[str]]]:
         """Each sound sample of a text stream, with its stamp."""
@@ -86,7 +84,7 @@ class Streams:
                 counted()
                 for _ in range(count):
                     try:
-                        sign, time = struct.unpack("<Bd", file.read(9))
+                        sign, time = struct.unpack("<cd", file.read(9))
                         cells = [file.read(counted()).decode() for _ in range(entry.n_channels)]
                     except (struct.error, IndexError, UnicodeError):
                         break
@@ -96,42 +94,45 @@ class Streams:
     def batches(self, entry: Entry) -> Iterator[np.ndarray]:
         """A numeric stream, about a megabyte at a time, with the fields `time` and `values`."""
         row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
-        batch = bytearray()
-        for rows in self._chunks(entry, row):
-            batch += rows.tobytes()
-            if len(batch) >= _BATCH_BYTES:
-                yield np.frombuffer(batch, row)
-                batch = bytearray()
-        if batch:
-            yield np.frombuffer(batch, row)
+        parts, size = [], 0
+        for content in self._chunks(entry, row):
+            parts.append(content)
+            if (size := size + len(content)) >= _BATCH_BYTES:
+                yield np.frombuffer(b"".join(parts), row)
+                parts, size = [], 0
+        if parts:
+            yield np.frombuffer(b"".join(parts), row)
 
-    def _chunks(self, entry: Entry, row: np.dtype[np.void]) -> Iterator[np.ndarray]:
+    def _chunks(self, entry: Entry, row: np.dtype[np.void]) -> Iterator[bytes]:
         """The stream's rows, as they were written.
 
         In a stream with a rate, NaN takes the place of damaged samples, or each later event would
         lie on the wrong one. The stamps on both sides say how many there were.
         """
-        starts = [start for start, _ in self.index.spans]
-        span, n_unsound, last_time = 1, 0, -np.inf
+        starts, width = [start for start, _ in self.index.spans], row.itemsize
+        span, n_unsound, last = 1, 0, b""
         with self.path.open("rb") as file:
             for body, count in zip(entry.starts, entry.counts, strict=True):
                 file.seek(body + _BEFORE_COUNT)
                 file.seek(file.read(1)[0], 1)
-                content = file.read(count * row.itemsize)
-                rows = np.frombuffer(content, row, len(content) // row.itemsize)
-                if not count or rows["n"].tobytes() != bytes([_STAMPED]) * count:
+                content = file.read(count * width)
+                if not count or len(content) < count * width or content[::width].strip(_STAMPED):
                     n_unsound += count
                     continue
-                before, span, first_time = span, bisect(starts, body), rows["time"][0]
-                n_lost = n_unsound
-                if span != before and entry.sfreq:
-                    most = n_unsound + self.index.lost_within // row.itemsize
-                    by_clock = (first_time - last_time) * entry.sfreq - 1
-                    n_lost = round(np.clip(np.nan_to_num(by_clock), 0, most))
-                if n_lost and entry.sfreq:
-                    lost = np.zeros(n_lost, row)
-                    lost["time"] = first_time - np.arange(n_lost, 0, -1) / entry.sfreq
-                    lost["values"] = np.nan
-                    yield lost
-                yield rows
-                n_unsound, last_time = 0, rows["time"][-1]
+                before, span = span, bisect(starts, body)
+                if entry.sfreq and (n_unsound or span != before):
+                    first_time, n_lost = np.frombuffer(content, row)["time"][0], n_unsound
+                    if span != before:
+                        last_time = np.frombuffer(last, row)["time"][-1] if last else -np.inf
+                        by_clock = np.nan_to_num((first_time - last_time) * entry.sfreq - 1)
+                        most = n_unsound + self.index.lost_within // width
+                        n_lost = round(np.clip(by_clock, 0, most))
+                    yield _missing(row, first_time - np.arange(n_lost, 0, -1) / entry.sfreq)
+                yield content
+                n_unsound, last = 0, content
+
+
+def _missing(row: np.dtype[np.void], times: Array) -> bytes:
+    rows = np.zeros(len(times), row)
+    rows["time"], rows["values"] = times, np.nan
+    return rows.tobytes()
