@@ -14,10 +14,10 @@ from regrasp.research.evaluation.common import File, level_for, verdict_json
 from regrasp.research.evaluation.onset_playback import Played, Rules, play_through
 from regrasp.research.evaluation.shared_channels import shared_channels, unshared_channels
 from regrasp.session.classes import level_settings
-from regrasp.session.self_paced.calibration import ONSET, fit_on_recordings, onsets_and_source
+from regrasp.session.self_paced.calibration import fit_on_recordings, onsets_and_source
+from regrasp.session.self_paced.onset_labels import parse_onset_labels
 from regrasp.session.self_paced.sensor import sensor_kind
 from regrasp.session.self_paced.spans import felt_spans
-from regrasp.signals.cue_map import CueMap
 from regrasp.signals.errors import InputError
 from regrasp.signals.recording import Recording, read_recording
 
@@ -42,7 +42,7 @@ def evaluate_onsets(
     """With no `level`, the decoder keeps its own settings. See docs/self-paced-decoders.md."""
     if not (train and test):
         raise InputError(f"{decoder} needs files to fit and to test on. Give --train and --test.")
-    labels, chosen = _onset_labels(cues), _level(level, decoder)
+    labels, chosen = parse_onset_labels(cues), _level(level, decoder)
     rules = _rules(chosen, emg_gate, threshold)
     settings = _settings(chosen, decoder, false_per_minute)
     sensor = sensor_kind(chosen.self_paced.onsets) if chosen else "auto"
@@ -91,16 +91,6 @@ def evaluate_onsets(
             for r, own, (onsets, _) in zip(tested, results, truths, strict=True)
         ],
     }
-
-
-def _onset_labels(cues: str | None) -> list[str]:
-    given = CueMap.parse(cues, any_class=True).given
-    if others := [f"{label}={cue}" for label, cue in given.items() if cue.lower() != ONSET]:
-        raise InputError(
-            f"A self-paced decoder cannot use --cues {others[0]}. "
-            "Write LABEL=onset for the events that mark a movement's start."
-        )
-    return list(given)
 
 
 def _level(name: str | None, decoder: str) -> Level | None:

@@ -15,6 +15,7 @@ from regrasp.session.run_method import RunMethod, Warn
 from regrasp.session.self_paced.calibration import ONSET, fit_on_recordings, onsets_of
 from regrasp.session.self_paced.listener import SCORE, OnsetModels
 from regrasp.session.self_paced.marked import MarkedOnsets
+from regrasp.session.self_paced.onset_labels import parse_onset_labels
 from regrasp.session.self_paced.own_time import OwnTime
 from regrasp.session.self_paced.sensor import OnsetSensor, sensor_kind
 from regrasp.signals.cue_map import CueMap
@@ -30,12 +31,7 @@ class SelfPacedMethod(RunMethod[OnsetDecoder]):
         self, level: Level, source: Source, cues: str | None, onsets: Sequence[int] = ()
     ) -> None:
         super().__init__(level, source, cues, onsets)
-        self._labels = CueMap.parse(cues, any_class=True).given
-        if others := [f"{label}={cue}" for label, cue in self._labels.items() if cue != ONSET]:
-            raise InputError(
-                f"{level.name} is self-paced, so --cues cannot use '{others[0]}'. "
-                "Write LABEL=onset for the events that mark a movement's start."
-            )
+        self._labels = parse_onset_labels(cues)
         self._kind = sensor_kind(level.self_paced.onsets)
         if isinstance(source, Playback) and not onsets:
             seconds = onsets_of(source.recording, self._labels, self._kind)
@@ -85,7 +81,8 @@ class SelfPacedMethod(RunMethod[OnsetDecoder]):
 
     def _protocol(self, stage: Stage[OnsetModels], seed: int) -> Protocol[OnsetModels]:
         if self.is_marked:
-            return MarkedOnsets(stage, CueMap(self._labels or {ONSET: ONSET}), self.onsets)
+            cues = CueMap(dict.fromkeys(self._labels or [ONSET], ONSET))
+            return MarkedOnsets(stage, cues, self.onsets)
         return OwnTime(stage, seed, self._new_sensor())
 
     def _new_sensor(self) -> OnsetSensor:
