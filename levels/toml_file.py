@@ -1,6 +1,5 @@
 """Reading TOML as people save it, and explaining its mistakes."""
 
-import codecs
 import difflib
 import re
 import tomllib
@@ -12,14 +11,9 @@ from typing import Any, TypeVar, cast
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from regrasp.levels.errors import SettingsError
+from regrasp.signals.text_encoding import codec_of, is_other_code_page
 
 _LARGEST_BYTES = 1_000_000
-_MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SYNTAX_HINTS = (
     (r"[“”„‘’]", 'Use straight quotes (").'),  # noqa: RUF001
     (r'=\s*"[^"]*\\', "Double each backslash, or put the text in single quotes."),
@@ -64,7 +58,8 @@ def read_toml(path: Path) -> dict[str, Any]:
             content = file.read(_LARGEST_BYTES + 1)
     except OSError as error:
         raise SettingsError(f"{path} cannot be read: {error.strerror}. Check the path.") from error
-    text = _decode(content)
+    codec = None if is_other_code_page(content) else codec_of(content)
+    text = content.decode(*codec) if codec else None
     if len(content) > _LARGEST_BYTES or text is None or "\0" in text:
         raise SettingsError(
             f"{path} is not a TOML text file in an encoding that can be told. Save it as UTF-8."
@@ -94,20 +89,6 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence to append, or nothing if none is close."""
     close = difflib.get_close_matches(word.strip().lower(), list(known), n=1)
     return f" Did you mean {close[0]}?" if close else ""
-
-
-def _decode(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding, errors="replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        # Western text has its accents one or two at a time; other code pages come in long runs.
-        is_western = not re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]", content)
-        return content.decode("cp1252", errors="replace") if is_western else None
 
 
 def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:

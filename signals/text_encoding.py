@@ -28,6 +28,11 @@ def codec_of(content: bytes) -> tuple[str, str] | None:
     return None
 
 
+def decode_western(content: bytes) -> str:
+    """For a field within a binary file, which has no mark to go by."""
+    return content.decode("utf-8", _WINDOWS_FALLBACK)
+
+
 def is_other_code_page(content: bytes) -> bool:
     """Whether it would be misread. Western text has its accents one or two at a time."""
     if codec_of(content) != ("utf-8-sig", _WINDOWS_FALLBACK):

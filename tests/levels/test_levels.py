@@ -119,6 +119,11 @@ def test_a_code_page_that_cannot_be_told_is_not_guessed(tmp_path):
         load(tmp_path, TEXT.replace("Two hands", "Две ладони").encode("cp1251"))
 
 
+def test_a_line_added_in_another_western_encoding_is_read(tmp_path):
+    content = '# Übung\nname = "a"\n'.encode() + 'title = "Hände"'.encode("cp1252")
+    assert load(tmp_path, content).title == "Hände"
+
+
 def test_an_example_may_be_copied_with_its_fence(tmp_path):
     assert load(tmp_path, f"```toml\n{TEXT}```\n") == load(tmp_path, TEXT)
 
