@@ -7,9 +7,8 @@ from html import escape
 from itertools import combinations
 from typing import Any
 
-from mne.channels import make_standard_montage
-
 from regrasp.signals.channels import canonical
+from regrasp.signals.electrode_sites import seen_from_above, standard_sites
 from regrasp.signals.quality.faults import FAULTS, GOOD, UNKNOWN
 
 Point = tuple[float, float]
@@ -24,17 +23,12 @@ _LOOKS = {
 _FAULTY = ('fill="#b3261e" stroke="#6e120d"', "#ffffff")
 
 
-def _find_sites() -> dict[str, tuple[str, Point]]:
-    """The usual spelling and the place of each 10-05 site. The nose is up."""
-    sites = {}
-    montage = make_standard_montage("spherical_1005")
-    for name, (x, y, z) in montage.get_positions()["ch_pos"].items():
-        out, around = _HEAD * math.atan2(math.hypot(x, y), z) / (math.pi / 2), math.atan2(y, x)
-        sites[canonical(name)] = name, (out * math.cos(around), -out * math.sin(around))
-    return sites
-
-
-_SITES = _find_sites()  # now, as it is too slow for the loop that serves the stop button
+# Each site's usual spelling and its point. Found now, as it is too slow for the loop that serves
+# the stop button.
+_SITES: dict[str, tuple[str, Point]] = {
+    canonical(name): (name, tuple((seen_from_above(place) * (_HEAD, -_HEAD)).tolist()))
+    for name, place in standard_sites().items()
+}
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ import pandas as pd
 
 from regrasp.research.analysis import bids_sidecars
 from regrasp.research.analysis.masks import is_felt
-from regrasp.research.analysis.scalp import standard_spellings
 from regrasp.research.loading import Session, load_session
 from regrasp.signals import trial_arrays
 from regrasp.signals.chunk import SIGNAL_BREAK
 from regrasp.signals.cue_map import CueMap
+from regrasp.signals.electrode_sites import standard_spelling
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import EXTEND, FLEX, GRIPS, SIDES, TARGETS, Side
 from regrasp.signals.recording import SESSION_SIGNAL, Recording, read_recording
@@ -174,7 +174,7 @@ def _unexplained(classes: list[str | None]) -> tuple[str, ...]:
 def _respelt(raw: mne.io.BaseRaw) -> mne.io.BaseRaw:
     """So that `C3..` and `EEG C3` are one channel when recordings are pooled or averaged."""
     kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
-    names = standard_spellings([name for name, kind in kinds if kind == "eeg"])
+    names = {name: standard_spelling(name) for name, kind in kinds if kind == "eeg"}
     if len({names.get(name, name) for name in raw.ch_names}) == len(raw.ch_names):
         raw.rename_channels(names, verbose=False)
     return raw

@@ -1,4 +1,4 @@
-"""Where electrodes lie on a spherical head, and maps of a value over them."""
+"""Electrodes chosen by where they lie, and maps of a value over them."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from regrasp.research.analysis.figures import DIVERGING
 from regrasp.signals.channels import canonical
 from regrasp.signals.chunk import Array
+from regrasp.signals.electrode_sites import seen_from_above, standard_places, standard_sites
 from regrasp.signals.errors import InputError
 
 Places = Mapping[str, Array]  # unit vectors: x to the right ear, y to the nose, z up
@@ -20,25 +21,6 @@ HEAD_RADIUS = 0.095  # m
 MOTOR_SITES = ("C3", "Cz", "C4")
 LEAST_FOR_MAP = 5
 _STAND_IN_DEGREES = 27  # as far as FC3, CP3, C1 and C5 are from C3
-_RIM_DEGREES = 90
-
-
-@cache
-def _standard() -> dict[str, Array]:
-    at = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
-    return {name: place / np.linalg.norm(place) for name, place in at.items()}
-
-
-def standard_spellings(names: Sequence[str]) -> dict[str, str]:
-    """As the 10–5 system writes each name that belongs to it."""
-    spelling = {canonical(name): name for name in _standard()}
-    return {name: spelling.get(canonical(name), name) for name in names}
-
-
-def standard_places(names: Sequence[str]) -> dict[str, Array]:
-    """Of those names that belong to the 10–5 system, in any spelling."""
-    at = {canonical(name): place for name, place in _standard().items()}
-    return {name: at[canonical(name)] for name in names if canonical(name) in at}
 
 
 def places_of(info: mne.Info, names: Sequence[str]) -> dict[str, Array]:
@@ -56,13 +38,14 @@ def places_of(info: mne.Info, names: Sequence[str]) -> dict[str, Array]:
 
 def nearest_site(direction: Array) -> str:
     """The site of the 10–10 system that lies closest above a point."""
-    sites = {n: at for n, at in _standard().items() if re.fullmatch(r"[A-Za-z]{1,2}(z|\d+)", n)}
-    return max(sites, key=lambda name: float(sites[name] @ direction))
+    sites = standard_sites()
+    names = [name for name in sites if re.fullmatch(r"[A-Za-z]{1,2}(z|\d+)", name)]
+    return max(names, key=lambda name: float(sites[name] @ direction))
 
 
 def stand_in(site: str, places: Places) -> str | None:
     """The electrode at a standard site, or else its nearest neighbour."""
-    at = _standard()[site]
+    at = standard_sites()[site]
     cosines = {name: float(place @ at) for name, place in places.items()}
     best = max(cosines, key=lambda name: cosines[name], default=None)
     return best if best and cosines[best] >= np.cos(np.radians(_STAND_IN_DEGREES)) else None
@@ -73,7 +56,8 @@ def mirror_image(name: str) -> str | None:
     """The site across the midline: C4 for C3, Cz for Cz. None if the label is no standard one."""
     if not (found := standard_places([name])):
         return None
-    return max(_standard(), key=lambda n: float(_standard()[n] @ (found[name] * (-1, 1, 1))))
+    sites, mirrored = standard_sites(), found[name] * (-1, 1, 1)
+    return max(sites, key=lambda site: float(sites[site] @ mirrored))
 
 
 def find_channels(wanted: Sequence[str], names: Sequence[str], setting: str) -> list[str]:
@@ -107,16 +91,9 @@ def why_no_map(places: Places) -> str:
             f"There is no scalp map: it needs {LEAST_FOR_MAP} electrodes of known position, and "
             f"there are {len(places)}."
         )
-    flat = flattened(np.array(list(places.values())))
+    flat = seen_from_above(np.array(list(places.values())))
     length, width = np.linalg.svd(flat - flat.mean(axis=0), compute_uv=False)
     return "There is no scalp map: the electrodes lie in a row." if width < 0.1 * length else ""
-
-
-def flattened(directions: Array) -> Array:
-    """Points × 3 as seen from above, nose up, with distances from the vertex kept."""
-    down = np.degrees(np.arccos(np.clip(directions[:, 2], -1, 1))) / _RIM_DEGREES
-    around = np.arctan2(directions[:, 1], directions[:, 0])
-    return np.asarray(HEAD_RADIUS * down[:, None] * np.c_[np.cos(around), np.sin(around)])
 
 
 def draw_map(axes: Axes, values: Mapping[str, float], places: Places, limit: float) -> Any:
@@ -131,7 +108,7 @@ def draw_map(axes: Axes, values: Mapping[str, float], places: Places, limit: flo
         return None
     image, _ = mne.viz.plot_topomap(
         np.array([values[name] for name in shown]),
-        flattened(np.array(list(shown.values()))),
+        HEAD_RADIUS * seen_from_above(np.array(list(shown.values()))),
         axes=axes,
         cmap=DIVERGING,
         vlim=(-limit, limit),

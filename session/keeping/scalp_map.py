@@ -4,7 +4,6 @@ import io
 import math
 import textwrap
 from collections.abc import Mapping
-from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +12,8 @@ from regrasp.decoding.calibration import Calibration
 from regrasp.decoding.onset.calibration import OnsetCalibration, judge_onsets
 from regrasp.decoding.verdict import judge
 from regrasp.signals.channels import canonical
+from regrasp.signals.chunk import Array
+from regrasp.signals.electrode_sites import seen_from_above, standard_places, standard_spelling
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,23 +85,9 @@ def scalp_map(calibration: Calibration | OnsetCalibration, title: str) -> "Figur
     return figure
 
 
-@cache
-def _positions() -> dict[str, tuple[float, float]]:
-    """Each electrode of the 10-05 system, seen from above. The head's outline has radius 1."""
-    from mne.channels import make_standard_montage
-
-    positions = {}
-    montage = make_standard_montage("spherical_1005")
-    for name, (x, y, z) in montage.get_positions()["ch_pos"].items():
-        from_top, around = math.atan2(math.hypot(x, y), z) / (math.pi / 2), math.atan2(y, x)
-        positions[canonical(name)] = (from_top * math.cos(around), from_top * math.sin(around))
-    return positions
-
-
-def _placed(pattern: Mapping[str, float]) -> dict[str, tuple[float, float]]:
+def _placed(pattern: Mapping[str, float]) -> dict[str, Array]:
     """The channels' positions. Empty if a head would show too little of the pattern."""
-    known = _positions()
-    placed = {name: known[canonical(name)] for name in pattern if canonical(name) in known}
+    placed = {name: seen_from_above(place) for name, place in standard_places(pattern).items()}
     if len(placed) < max(_FEWEST_FOR_A_HEAD, len(pattern) / 2):
         return {}
     narrowest_spread = np.linalg.eigvalsh(np.cov(np.array(list(placed.values())).T))[0] ** 0.5
@@ -110,7 +97,7 @@ def _placed(pattern: Mapping[str, float]) -> dict[str, tuple[float, float]]:
 def _draw_head(
     axes: "Axes",
     pattern: Mapping[str, float],
-    placed: Mapping[str, tuple[float, float]],
+    placed: Mapping[str, Array],
     colours: "ScalarMappable",
 ) -> None:
     from mne.viz import plot_topomap
@@ -132,7 +119,8 @@ def _draw_head(
     for name, position in zip(placed, positions * _HEAD_RADIUS_M, strict=True):
         if len(placed) <= _MOST_NAMED_ON_A_HEAD or canonical(name) in _LANDMARKS:
             is_dark = abs(pattern[name]) > 0.6 * colours.get_clim()[1]
-            label = axes.annotate(_short(name), position, (0, 3), textcoords="offset points")
+            site = standard_spelling(name)
+            label = axes.annotate(site, position, (0, 3), textcoords="offset points")
             label.set(ha="center", size=8, color="white" if is_dark else "black")
     for side, x in (("L", 0.1), ("R", 0.9)):
         axes.text(x, 0.88, side, transform=axes.transAxes, ha="center", color="0.35")
@@ -143,16 +131,9 @@ def _draw_bars(axes: "Axes", pattern: Mapping[str, float], colours: "ScalarMappa
     axes.bar(range(len(values)), values, color=colours.to_rgba(values), ec="0.3", lw=0.3)
     axes.axhline(0, color="0.3", linewidth=0.8)
     step = math.ceil(len(values) / _MOST_NAMED_BARS)
-    names = [_short(name) for name in pattern][::step]
+    names = [standard_spelling(name) for name in pattern][::step]
     rotation = 90 if sum(map(len, names)) > 20 else 0
     axes.set_xticks(range(0, len(values), step), names, rotation=rotation, parse_math=False)
     low, high = colours.get_clim()
     axes.set(ylim=(1.05 * low, 1.05 * high), ylabel="dB")
     axes.spines[["top", "right"]].set_visible(False)
-
-
-def _short(name: str) -> str:
-    """`FCz` for `EEG Fcz-Ref`. A name outside the 10-05 system stays as it is."""
-    if (bare := canonical(name)) not in _positions():
-        return name
-    return bare.upper().replace("Z", "z").replace("FP", "Fp").replace("H", "h")

@@ -14,7 +14,8 @@ from regrasp.research.analysis.lesion import (
     over_sessions,
 )
 from regrasp.research.analysis.result import Result
-from regrasp.research.analysis.scalp import standard_places, why_no_map
+from regrasp.research.analysis.scalp import why_no_map
+from regrasp.signals.electrode_sites import standard_places
 
 _ROW = ["class", "band", "channel", "muscle"]
 _MEANS = ["shuffled", "untimed", "coherence", "coherence_chance"]

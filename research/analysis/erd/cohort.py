@@ -6,7 +6,8 @@ from regrasp.research.analysis.erd import drawing
 from regrasp.research.analysis.erd.laterality import MEASURES
 from regrasp.research.analysis.lesion import aligned, describe_group, over_sessions
 from regrasp.research.analysis.result import Result
-from regrasp.research.analysis.scalp import standard_places, why_no_map
+from regrasp.research.analysis.scalp import why_no_map
+from regrasp.signals.electrode_sites import standard_places
 
 _SHARED = ("lock", "reference", "baseline_s", "task_s", "smoothing_s")
 

@@ -8,7 +8,8 @@ from regrasp.research.analysis.lesion import aligned, describe_group, over_sessi
 from regrasp.research.analysis.mrcp.findings import findings
 from regrasp.research.analysis.mrcp.measurement import peak_table
 from regrasp.research.analysis.result import Result
-from regrasp.research.analysis.scalp import motor_channels, standard_places
+from regrasp.research.analysis.scalp import motor_channels
+from regrasp.signals.electrode_sites import standard_places
 
 _SHARED = ("lock", "reference", "band_hz", "baseline_s", "search_s")
 

@@ -11,7 +11,8 @@ from regrasp.research.analysis.mrcp import group, mrcp
 from regrasp.research.analysis.mrcp.measurement import peak_p
 from regrasp.research.analysis.mrcp.sources import CORTEX_RADIUS, estimate
 from regrasp.research.analysis.result import NotApplicable
-from regrasp.research.analysis.scalp import HEAD_RADIUS, mirror_image, standard_places, why_no_map
+from regrasp.research.analysis.scalp import HEAD_RADIUS, mirror_image, why_no_map
+from regrasp.signals.electrode_sites import standard_places
 from regrasp.signals.errors import InputError
 from tests.research.analysis.made_eeg import (
     GRID,
