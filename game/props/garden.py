@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from regrasp.game.meshes import Mesh, blend, curve, joined, scaling, surface, tube, two_sided
-from regrasp.game.outlines import Colour, circle
-from regrasp.game.props.parts import BEECH, BRASS, drum, hoop, mm, rod
+from regrasp.game.outlines import circle
+from regrasp.game.props.parts import BEECH, BRASS, drum, hoop, mm, rod, skywards
 from regrasp.game.skeleton import Array, rotation, translation
 from regrasp.game.solids import Placed, Prop, Sphere, Turned
 
@@ -15,7 +15,9 @@ _SPOUT_TURN = rotation(SPOUT_HEADING)
 _ENAMEL = (0.92, 0.30, 0.20)
 _WATER = (0.66, 0.88, 1.0)
 _INK = (0.16, 0.10, 0.12)
-ROSE = (_SPOUT_TURN @ (0, 0.162, 0.066, 1))[:3]  # where the water leaves, in the handle's frame
+_AMBER = (1.0, 0.82, 0.2), (1.0, 0.42, 0.06)
+_TO_BODY, _TO_ROSE = 0.08, (0, 0.162, 0.066)  # from the handle, along the spout
+ROSE = (_SPOUT_TURN @ (*_TO_ROSE, 1))[:3]  # where the water leaves, in the handle's frame
 
 
 def _can_body() -> Prop:
@@ -28,22 +30,22 @@ def _can_body() -> Prop:
     ]
     rose = Turned(mm((0, -20), (5, -20), (15, -3), (15, 0), (0, 3)), BRASS, n_sides=16)
     parts = [
-        *(part.mesh().at(translation(0, 0.08, 0)) for part in body),
+        *(part.mesh().at(translation(0, _TO_BODY, 0)) for part in body),
         tube(
             curve(mm((0, 110, -46), (0, 140, -30), (0, 132, 35), (0, 150, 54))),
             (0.009, 0.005),
             _ENAMEL,
         ),
-        rose.mesh().at(translation(0, 0.162, 0.066) @ rotation(pitch=-45)),
+        rose.mesh().at(translation(*_TO_ROSE) @ rotation(pitch=-45)),
         tube(curve(mm((0, 0, 44), (0, 0, 72), (0, 45, 72), (0, 54, 28))), 0.0045, _ENAMEL),
         rod((0, 0, -58), (0, 46, -58), 4.5, _ENAMEL),
     ]
-    return Prop((joined(parts).at(translation(0, -0.08, 0)),), shade=(-0.03, 0.0, 0.037))
+    return Prop((joined(parts).at(translation(0, -_TO_BODY, 0)),), shade=(-0.03, 0.0, 0.037))
 
 
 CAN_HANDLE = Prop((drum(10.5, -63, 46, BEECH, 12),), 0.064)
 CAN_BODY = _can_body()
-BODY_ON_HANDLE = _SPOUT_TURN @ translation(0, 0.08, 0)
+BODY_ON_HANDLE = _SPOUT_TURN @ translation(0, _TO_BODY, 0)
 
 _FANS = np.vstack([circle(1.0, 7), circle(0.45, 3, 30)])
 
@@ -72,19 +74,19 @@ def shower(place: Array, seconds: float, strength: float) -> tuple[Placed, ...]:
     return Placed(_SHOWER, place, strength), *(Placed(_DROP, at, strength) for at in place @ drops)
 
 
-def _lobe(knots: Array, colours: tuple[Colour, Colour]) -> Mesh:
+def _lobe(knots: Array) -> Mesh:
     """A fan from the wing's root, with a dark edge and pale spots on it."""
     edge, shares = np.insert(curve(knots, 15), 2, 0, axis=1), np.array([1, 0.8, 0.76, 0.4, 0])
-    paint = blend(*colours, shares)[:, None].repeat(len(edge), axis=1)
+    paint = blend(*_AMBER, shares)[:, None].repeat(len(edge), axis=1)
     paint[:2] = _INK
-    fan = surface(shares[:, None, None] * edge, paint, np.zeros((5, len(edge), 3)) + np.eye(3)[2])
+    points = shares[:, None, None] * edge
+    fan = surface(points, paint, skywards(points))
     spot = two_sided(drum(1.5, -0.3, 0.3, (1.0, 0.98, 0.9), 5).mesh())
     return joined([two_sided(fan), *(spot.at(translation(*0.9 * at)) for at in edge[4:12])])
 
 
-_AMBER = (1.0, 0.82, 0.2), (1.0, 0.42, 0.06)
-_FORE = _lobe(mm((0, 0), (42, -8), (74, 52), (16, 42), (0, 3)), _AMBER)
-_HIND = _lobe(mm((0, -3), (4, -48), (56, -34), (38, 2), (0, 0)), _AMBER)
+_FORE = _lobe(mm((0, 0), (42, -8), (74, 52), (16, 42), (0, 3)))
+_HIND = _lobe(mm((0, -3), (4, -48), (56, -34), (38, 2), (0, 0)))
 _WING = Prop((_FORE, _HIND.at(translation(0, 0, -0.0006))))
 _FEELERS = (
     tube(curve(mm((0, 14, 1), (2 * x, 26, 6), (9 * x, 33, 6)), 4), (0.0005, 0.001), _INK, 4)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from regrasp.game.meshes import Mesh, blend, curve, joined, scaling, surface, tube, unit
-from regrasp.game.props.parts import CREAM, mm
+from regrasp.game.props.parts import CREAM, mm, skywards
 from regrasp.game.props.plants import GOLDEN_ANGLE, leaf, pot
 from regrasp.game.skeleton import Array, rotation, translation
 from regrasp.game.solids import Prop, Sphere
@@ -24,7 +24,7 @@ def _blossom() -> Mesh:
     edge = np.column_stack([lobes * np.cos(angles), lobes * np.sin(angles), 0.3 * lobes])
     points = np.array([0.0165, 0.005, 0.0])[:, None, None] * edge
     paint = np.array([(1.0, 0.94, 0.95), (1.0, 0.55, 0.68), (1.0, 0.85, 0.2)])
-    return surface(points, paint.repeat(len(edge), axis=0), np.zeros_like(points) + np.eye(3)[2])
+    return surface(points, paint.repeat(len(edge), axis=0), skywards(points))
 
 
 _BLOSSOM = _blossom()

@@ -23,6 +23,11 @@ def mm(*points: tuple[float, ...]) -> Array:
     return np.array(points, np.float64) / 1000
 
 
+def skywards(points: Array) -> Array:
+    """A normal for each point, straight up, so that all are lit alike."""
+    return np.broadcast_to((0.0, 0.0, 1.0), points.shape).copy()
+
+
 def drum(radius: float, low: float, high: float, paint: Paint, n_sides: int = 28) -> Turned:
     """In millimetres, with a bevelled top."""
     bevel = min(2, (high - low) / 2, radius / 3)

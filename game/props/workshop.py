@@ -21,6 +21,7 @@ from regrasp.game.props.parts import (
     hoop,
     mm,
     rod,
+    skywards,
 )
 from regrasp.game.skeleton import Array, rotation, translation
 from regrasp.game.solids import Box, Mark, Prop, Solid, Sphere, Turned
@@ -29,8 +30,8 @@ _ORANGE = (0.98, 0.56, 0.13)
 _LAMPLIGHT = (1.0, 0.95, 0.62)
 
 
-def _moved(solids: tuple[Solid, ...], x: float, y: float, z: float) -> Mesh:
-    return joined(solid.mesh() for solid in solids).at(translation(x, y, z))
+def _placed(solids: tuple[Solid, ...], place: Array) -> Mesh:
+    return joined(solid.mesh() for solid in solids).at(place)
 
 
 def _peg(colour: Colour, n_sides: int) -> tuple[Solid, ...]:
@@ -49,7 +50,7 @@ PEG_BOARD = Prop(
         drum(14, 19, 20.3, RED, 16),
         drum(8, 19, 20.6, SLATE, 12),
         *(
-            _moved(_peg(colour, 16), -0.068 - 0.045 * i, 0, _PEG_TOP)
+            _placed(_peg(colour, 16), translation(-0.068 - 0.045 * i, 0, _PEG_TOP))
             for i, colour in enumerate([GOLD, GREEN, BLUE])
         ),
     )
@@ -90,7 +91,7 @@ def _chest() -> Prop:
             Box((0.09, 0.003, 0.06), CREAM, (x - 0.012, 0, 0.062), 0.001),
             _notes().at(translation(x - 0.016, -0.002, 0.054) @ scaling(1.15)),
             *(Box((0.013, 0.013, height), BRASS, (*at, height / 2)) for at in corners),
-            _moved(plate, 0, 0, 0).at(translation(0, 0, KEY.height) @ rotation(pitch=90)),
+            _placed(plate, translation(0, 0, KEY.height) @ rotation(pitch=90)),
         )
     )
 
@@ -150,7 +151,7 @@ SHELF = Prop(
         *(Box((0.014, 0.076, 0.031), WALNUT, (x, 0, 0.0155)) for x in (-0.205, 0.025)),
         drum(30, 39, 40.3, CREAM),
         *(
-            _moved(_jar(colour, 20), x, 0, SHELF_HEIGHT + JAR.height)
+            _placed(_jar(colour, 20), translation(x, 0, SHELF_HEIGHT + JAR.height))
             for x, colour in [(-0.115, GREEN), (-0.185, RED)]
         ),
     )
@@ -176,7 +177,7 @@ DARK_BULB = Prop((Sphere(_GLOBE, (0.62, 0.70, 0.78)).mesh(),))
 
 def _shining(mesh: Mesh, opacity: float = 1.0) -> Mesh:
     """All of it faces the sky, so none of it is shaded."""
-    return replace(mesh, normals=np.zeros_like(mesh.normals) + np.eye(3)[2], opacity=opacity)
+    return replace(mesh, normals=skywards(mesh.points), opacity=opacity)
 
 
 def _rays(inner: float, outer: float, angles: Array) -> Mesh:
@@ -213,7 +214,8 @@ _ARCH = np.insert(arc(0.048, 0, 180, 13) * (1, 0.5), 1, 0, axis=1)
 TOWER_ARCH = Prop((tube(_ARCH, 0.0045, BRASS), rod((0, 0, 24), (0, 0, 0), 2, BRASS)))
 BELL_HEIGHT = 0.052
 _BELL = (0, -44), (27, -50), (31, -52), (31, -48), (23, -38), (19, -16), (13, -5), (0, -1)
-BELL = Prop((Turned(mm(*_BELL), GOLD), _moved((Sphere(0.007, WALNUT, 10),), 0, 0, -0.05)))
+_CLAPPER = Sphere(0.007, WALNUT, 10).mesh().at(translation(0, 0, -0.05))
+BELL = Prop((Turned(mm(*_BELL), GOLD), _CLAPPER))
 CHIME = Prop((_rays(62, 84, np.vstack([arc(1, -20, 40, 3), arc(1, 140, 200, 3)])),))
 _HALO = hoop(58, 0, 4.5, GOLD, 36).mesh(), hoop(64, -1, 3, SLATE, 36).mesh()
 HALO = Prop((_shining(joined(_HALO)).at(rotation(pitch=60)),))

@@ -23,6 +23,7 @@ _SECTIONS = [
     (62, -37, 43, 15.5, -14.5, 1.0),
 ]
 _THUMB_ROWS = (4, 5, 6)
+_Ring = tuple[Joint, float, tuple[float, ...], Array]  # its joint, y, size and weights
 
 
 class _Cage:
@@ -63,7 +64,8 @@ def cage() -> Mesh:
     return result.mesh()
 
 
-def _blend(near: str, far: str, amount: float) -> Array:
+def _shared(near: str, far: str, amount: float) -> Array:
+    """The weights of a point that follows `far` by `amount`, and `near` by the rest."""
     return (1 - amount) * bound_to(near) + amount * bound_to(far)
 
 
@@ -75,7 +77,7 @@ def _section(
     height = (1 - boxy) * np.sin(angles) + boxy * (1 - 0.62 * np.abs(across) ** 2.6)
     xs = (left + right) / 2 + across * (right - left) / 2
     ys = y - (y > 50) * 8 * smoothstep(0, 1, across)
-    weights = _blend("forearm", "wrist", float(smoothstep(-26, 20, y)))
+    weights = _shared("forearm", "wrist", float(smoothstep(-26, 20, y)))
     upper = np.column_stack([xs, ys, back * height])
     lower = np.column_stack([xs, ys, palm * height ** (1 - 0.5 * boxy)])
     return [cage.add(point, weights) for point in [*upper, *lower[::-1]]]
@@ -86,7 +88,7 @@ def _knuckles(
 ) -> list[int]:
     """A ring that follows the arch of the knuckles, and by `follow` the fingers' movement."""
     joints = [DIGITS[name][0] for name in FINGERS]
-    weights = [_blend(str(joint.parent), joint.name, follow) for joint in joints]
+    weights = [_shared(str(joint.parent), joint.name, follow) for joint in joints]
     is_web = follow > 0.5
     ring = []
     for y, z, order in ((back_y, back_z, 1), (palm_y, palm_z, -1)):
@@ -122,34 +124,38 @@ def _ring(
     ]
 
 
+def _extend(cage: _Cage, ring: list[int], angles: Array, rings: list[_Ring]) -> list[int]:
+    """Join each of `rings` to the one before it, and return the last."""
+    for joint, y, size, weights in rings:
+        ring, near = _ring(cage, joint, y, size, angles, weights), ring
+        cage.bridge(near, ring)
+    return ring
+
+
 def _last_joint(cage: _Cage, ring: list[int], joints: list[Joint], angles: Array) -> None:
     middle, distal, tip = joints[-3:]
     own = bound_to(distal.name)
     end = tip.radius * 1000
-    for joint, y, size, weights in [
-        (distal, 0, (1.02, 0.95, 0.86), _blend(middle.name, distal.name, 0.5)),
+    rings: list[_Ring] = [
+        (distal, 0, (1.02, 0.95, 0.86), _shared(middle.name, distal.name, 0.5)),
         (distal, 7, (0.97, 0.76, 0.98), own),
         (tip, -1, (1.1, 0.8, 1.08), own),
         (tip, end * 0.85, (0.76, 0.62, 0.6), own),
-    ]:
-        ring, near = _ring(cage, joint, y, size, angles, weights), ring
-        cage.bridge(near, ring)
-    cage.cap(ring, at(tip.name, 0, end * 1.15, 0.5), own)
+    ]
+    cage.cap(_extend(cage, ring, angles, rings), at(tip.name, 0, end * 1.15, 0.5), own)
 
 
 def _finger(cage: _Cage, ring: list[int], joints: list[Joint]) -> None:
     proximal, middle, distal, _ = joints
     angles = np.radians([150, 90, 30, -30, -90, -150])
     first, second = _length(proximal, middle), _length(middle, distal)
-    for joint, y, size, weights in [
+    rings: list[_Ring] = [
         (proximal, first * 0.66, (0.84, 0.8, 0.9), bound_to(proximal.name)),
-        (middle, -4, (1.03, 1.0, 0.92), _blend(proximal.name, middle.name, 0.2)),
-        (middle, 3, (1.02, 0.98, 0.88), _blend(proximal.name, middle.name, 0.8)),
+        (middle, -4, (1.03, 1.0, 0.92), _shared(proximal.name, middle.name, 0.2)),
+        (middle, 3, (1.02, 0.98, 0.88), _shared(proximal.name, middle.name, 0.8)),
         (middle, second * 0.58, (0.88, 0.78, 0.94), bound_to(middle.name)),
-    ]:
-        ring, near = _ring(cage, joint, y, size, angles, weights), ring
-        cage.bridge(near, ring)
-    _last_joint(cage, ring, joints, angles)
+    ]
+    _last_joint(cage, _extend(cage, ring, angles, rings), joints, angles)
 
 
 def _thumb(cage: _Cage, near: list[int], middle: list[int], far: list[int]) -> None:
@@ -178,14 +184,11 @@ def _thumb(cage: _Cage, near: list[int], middle: list[int], far: list[int]) -> N
         # Towards the index finger the ring leans out and stays with the palm: the web.
         web = max(0.0, float(np.cos(angle + np.radians(45))))
         cage.points[index] += metacarpal.bind[:3, :3] @ (0, 13 * web, 0)
-        cage.weights[index] = _blend(metacarpal.name, "wrist", 0.3 * web)
+        cage.weights[index] = _shared(metacarpal.name, "wrist", 0.3 * web)
     cage.bridge(ring, mound)
-    ring = mound
-    for y, size, weights in [
-        (2, (1.0, 1.02, 1.0), _blend(metacarpal.name, proximal.name, 0.55)),
-        (13, (0.83, 0.78, 0.88), bound_to(proximal.name)),
-        (24, (0.8, 0.74, 0.8), bound_to(proximal.name)),
-    ]:
-        ring, before = _ring(cage, proximal, y, size, angles, weights), ring
-        cage.bridge(before, ring)
-    _last_joint(cage, ring, joints, angles)
+    rings: list[_Ring] = [
+        (proximal, 2, (1.0, 1.02, 1.0), _shared(metacarpal.name, proximal.name, 0.55)),
+        (proximal, 13, (0.83, 0.78, 0.88), bound_to(proximal.name)),
+        (proximal, 24, (0.8, 0.74, 0.8), bound_to(proximal.name)),
+    ]
+    _last_joint(cage, _extend(cage, mound, angles, rings), joints, angles)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from regrasp.game.meshes import unit
 from regrasp.game.skeleton import JOINTS, Array
 
 Indices = NDArray[np.int64]
@@ -35,18 +36,9 @@ class Mesh:
         return unit(self.area_vectors())
 
 
-def unit(vectors: Array) -> Array:
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
-
-
 def smoothstep(low: float, high: float, value: ArrayLike) -> Array:
     t = np.clip((np.asarray(value) - low) / (high - low), 0, 1)
     return np.asarray(t * t * (3 - 2 * t))
-
-
-def mix(start: ArrayLike, end: ArrayLike, amount: Array) -> Array:
-    """Blend colours by an amount for each point."""
-    return np.asarray(np.asarray(start) + np.subtract(end, start) * amount[..., None])
 
 
 def bound_to(name: str) -> Array:

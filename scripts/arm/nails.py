@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from regrasp.game.meshes import blend
 from regrasp.game.skeleton import DIGITS, Array
 
-from .mesh import Mesh, at, bound_to, grid_quads, mix, smoothstep
+from .mesh import Mesh, at, bound_to, grid_quads, smoothstep
 
 BED = (0.90, 0.67, 0.61)
 MOON = (0.95, 0.79, 0.74)
@@ -17,8 +18,8 @@ _ALONG = np.array([-1, -0.86, -0.66, -0.4, 0, 0.4, 0.68, 0.82, 1])
 def nails(skin: Mesh) -> Mesh:
     u, v = (axis.ravel() for axis in np.meshgrid(_ACROSS, _ALONG))
     rim = (np.abs(u) == 1) | (v == -1)
-    colours = mix(BED, MOON, smoothstep(0.75, 0.4, np.hypot(u * 0.9, v + 1)))
-    colours = mix(mix(colours, FREE_EDGE, smoothstep(0.68, 0.82, v)), FOLD, rim * 1.0)
+    colours = blend(BED, MOON, smoothstep(0.75, 0.4, np.hypot(u * 0.9, v + 1)))
+    colours = blend(blend(colours, FREE_EDGE, smoothstep(0.68, 0.82, v)), FOLD, rim * 1.0)
     lift = np.where(rim, 0.1, 0.4 + 0.35 * smoothstep(0.4, 1, v))
     # Rounds the square's corners.
     x, y = u * np.sqrt(1 - 0.3 * v**2), v * np.sqrt(1 - 0.36 * u**2)

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from regrasp.game.meshes import blend, unit
 from regrasp.game.physique import MODELLED_TONE
 from regrasp.game.skeleton import DIGITS, FINGERS, JOINTS, Array
 
 from .cage import cage
-from .mesh import Mesh, at, mix, smoothstep, subdivide, unit
+from .mesh import Mesh, at, smoothstep, subdivide
 
 FLUSH = (0.86, 0.53, 0.46)
 PALM = (0.92, 0.71, 0.60)
@@ -54,7 +55,7 @@ def creases() -> Array:
             for y, strength in lines:
                 bowed = y * (1 - 0.011 * across**2) + 0.2 * np.sin(0.8 * across + 3 * y)
                 depth += strength * fade * np.exp(-(((along - bowed) / 0.5) ** 2))
-    return mix((1.0, 1.0, 1.0), (0.86, 0.79, 0.77), np.clip(depth, 0, 1))
+    return blend((1.0, 1.0, 1.0), (0.86, 0.79, 0.77), depth)
 
 
 def _spot(points: Array, centre: ArrayLike, size: ArrayLike) -> Array:
@@ -124,19 +125,19 @@ def _underside(mesh: Mesh) -> Array:
 
 def _colours(mesh: Mesh) -> Array:
     points = mesh.points
-    colours = mix(MODELLED_TONE, PALM, _underside(mesh))
+    colours = blend(MODELLED_TONE, PALM, _underside(mesh))
     flush = 0.16 * smoothstep(30, 150, points[:, 1])
     for joints in DIGITS.values():
         for joint, amount in zip(joints[:3], (0.38, 0.42, 0.3), strict=True):
             if joint.name != "thumb-metacarpal":
                 flush += amount * _spot(points, at(joint.name, z=joint.radius * 1100), 8.5)
         flush += 0.6 * _spot(points, at(joints[3].name, y=3), 13)
-    colours = mix(colours, FLUSH, np.clip(flush + 0.35 * _palm_lines(mesh), 0, 0.85))
-    colours = mix(colours, VEIN, 0.15 * _veins(mesh))
+    colours = blend(colours, FLUSH, np.clip(flush + 0.35 * _palm_lines(mesh), 0, 0.85))
+    colours = blend(colours, VEIN, 0.15 * _veins(mesh))
     waves = np.sin(points @ np.array([[0.21, -0.13, 0.08], [0.09, 0.19, -0.31], [0.2, 0.1, 0.3]]))
     colours *= 1 + waves.prod(axis=1)[:, None] * (0.008, 0.018, 0.018)
     under_cuff = smoothstep(-68, -94, points[:, 1])
-    return mix(colours, HOLLOW, np.clip(0.75 * _occlusion(mesh) + 0.45 * under_cuff, 0, 0.6))
+    return blend(colours, HOLLOW, np.clip(0.75 * _occlusion(mesh) + 0.45 * under_cuff, 0, 0.6))
 
 
 def _occlusion(mesh: Mesh) -> Array:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from regrasp.game.meshes import blend
 from regrasp.game.skeleton import FOREARM_LENGTH, UPPER_ARM_LENGTH
 
-from .mesh import Mesh, bound_to, grid_quads, mix, smoothstep
+from .mesh import Mesh, bound_to, grid_quads, smoothstep
 
 CLOTH = (0.90, 0.87, 0.80)
 SHADE = (0.56, 0.52, 0.47)
@@ -48,6 +49,6 @@ def sleeve() -> Mesh:
     return Mesh(
         points,
         grid_quads(len(_PROFILE), _AROUND, closed=True),
-        mix(bound_to("forearm"), bound_to("upper-arm"), above_elbow),
-        mix(CLOTH, SHADE, np.clip(shade, 0, 1)),
+        blend(bound_to("forearm"), bound_to("upper-arm"), above_elbow),
+        blend(CLOTH, SHADE, shade),
     )
