@@ -15,6 +15,7 @@ from regrasp.signals.errors import InputError
 from regrasp.signals.readers.content import Content
 from regrasp.signals.readers.events import breaks_at
 from regrasp.signals.readers.mne_files import read_with_mne
+from regrasp.signals.text_encoding import decode_western
 
 _BLOCK = 256  # bytes of the header for the file, and again for each signal
 _SCALED_BY_MNE = {"uV": 1e-6, "\xb5V": 1e-6, "\x83\xcaV": 1e-6, "mV": 1e-3}
@@ -141,4 +142,4 @@ def _annotation_texts(path: Path, header: _Header) -> Iterator[str]:
         file.seek(_BLOCK * (len(header.labels) + 1))
         for _ in range(header.whole_records):
             record = file.read(edges[-1])
-            yield b"".join(record[edges[i] : edges[i + 1]] for i in places).decode(errors="replace")
+            yield decode_western(b"".join(record[edges[i] : edges[i + 1]] for i in places))

@@ -88,6 +88,14 @@ def test_events_follow_an_edfs_records_across_a_gap(tmp_path):
     assert recording.markers == (Marker(200, "signal-break"), Marker(250, "left", 2.0))
 
 
+@pytest.mark.parametrize("encoding", ["latin-1", "utf-8"])
+def test_an_accent_survives_in_an_edf_with_a_gap(tmp_path, encoding):
+    label = "Füße".encode(encoding).decode("latin-1")
+    tals = ["+0\x14\x14\0", "+1\x14\x14\0", f"+60\x14\x14\0+60.5\x14{label}\x14\0"]
+    content = edf({"C3": ("uV", STEPS)}, tals=tals, kind="EDF+D")
+    assert read_recording(saved(tmp_path / "a.edf", content)).markers[-1] == Marker(250, "Füße")
+
+
 def test_an_edf_that_is_cut_off_keeps_its_whole_records(tmp_path):
     recording = read_recording(saved(tmp_path / "a.edf", EDF[:-7]))
     assert recording.data.shape == (1, 200)
