@@ -1,6 +1,6 @@
 """Bringing samples to volts, whatever unit they came in."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -11,13 +11,19 @@ from regrasp.signals.errors import InputError
 # From the quietest EEG to bare electrodes full of mains hum.
 _PLAUSIBLE_VOLTS = (1e-7, 2e-2)
 _TYPICAL_VOLTS = 2e-5
-_ENOUGH_SAMPLES = 20_000
+SAMPLES_FOR_SIZE = 20_000
 _STRETCH_SAMPLES = (100, 2000)
 
 
-def typical_amplitude(data: Array) -> float:
+def electrode_amplitude(data: Array, ch_types: Sequence[str]) -> float:
+    """The electrodes' usual swing at the start of `data`; 0 if all are flat."""
+    rows = zip(data[:, :SAMPLES_FOR_SIZE], ch_types, strict=True)
+    return _typical_amplitude(row for row, kind in rows if kind in VOLTAGE_TYPES)
+
+
+def _typical_amplitude(rows: Iterable[Array]) -> float:
     """The median channel's usual swing, leaving out flat channels; 0 if all are."""
-    alive = [spread for row in data if (spread := _usual_spread(row[np.isfinite(row)]))]
+    alive = [spread for row in rows if (spread := _usual_spread(row[np.isfinite(row)]))]
     return float(np.median(alive)) if alive else 0.0
 
 
@@ -34,8 +40,7 @@ def _usual_spread(row: Array) -> float:
 
 def size_problem(data: Array, ch_types: Sequence[str]) -> str:
     """Why these samples, in volts, cannot come from electrodes; empty if they can."""
-    rows = [row for row, kind in enumerate(ch_types) if kind in VOLTAGE_TYPES]
-    amplitude = typical_amplitude(data[rows, :_ENOUGH_SAMPLES])
+    amplitude = electrode_amplitude(data, ch_types)
     if not amplitude:
         return "is flat on every channel. Check the electrodes."
     if not _PLAUSIBLE_VOLTS[0] <= amplitude <= _PLAUSIBLE_VOLTS[1]:
@@ -59,7 +64,7 @@ def scale_to_volts(
     unknown = [row for row, factor in enumerate(factors) if factor is None]
     inferred, notes = "microvolts", []
     if unknown:
-        if amplitude := typical_amplitude(data[unknown]):
+        if amplitude := _typical_amplitude(data[row] for row in unknown):
             inferred = min(
                 ("volts", "millivolts", "microvolts"),
                 key=lambda unit: abs(np.log(amplitude * (volts_per(unit) or 1) / _TYPICAL_VOLTS)),

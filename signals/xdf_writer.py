@@ -9,8 +9,8 @@ import numpy as np
 
 from regrasp.signals.chunk import Array
 
-_FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
-_STAMP_BYTES = 8
+_FILE_HEADER, STREAM_HEADER, SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
+STAMPED = 8  # the byte before a sample that has a stamp, which is that long
 # Before the type of a joined stream's own samples, so that no reader takes them for the signal.
 RAW_PREFIX = "Raw/"
 
@@ -22,6 +22,11 @@ def file_header() -> bytes:
 def boundary() -> bytes:
     """A landmark from which a reader can go on after damage."""
     return _chunk(_BOUNDARY, bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4"))
+
+
+def sample_row(n_channels: int) -> np.dtype[np.void]:
+    """A sample of a numeric stream, as it is written here: stamped, and in 64-bit floats."""
+    return np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (n_channels,))])
 
 
 @dataclass
@@ -55,18 +60,18 @@ class XdfStream:
         listing.extend(_element("channel", channel) for channel in self.channels)
         # The stamps are on the recorder's clock already; readers want to be told so.
         offset = self._chunk(_CLOCK_OFFSET, struct.pack("<dd", time, 0.0))
-        return self._chunk(_STREAM_HEADER, _xml(info)) + offset
+        return self._chunk(STREAM_HEADER, _xml(info)) + offset
 
     def numbers(self, data: Array, times: Array) -> bytes:
         """`data` is channels × samples."""
-        rows = np.empty(len(times), [("n", "u1"), ("time", "<f8"), ("values", "<f8", (len(data),))])
-        rows["n"], rows["time"], rows["values"] = _STAMP_BYTES, times, data.T
+        rows = np.empty(len(times), sample_row(len(data)))
+        rows["n"], rows["time"], rows["values"] = STAMPED, times, data.T
         return self._samples(len(times), float(times[0]), float(times[-1]), rows.tobytes())
 
     def text(self, values: Sequence[str], time: float) -> bytes:
         encoded = [value.encode(errors="replace") for value in values]
         body = b"".join(_length(len(value)) + value for value in encoded)
-        return self._samples(1, time, time, struct.pack("<Bd", _STAMP_BYTES, time) + body)
+        return self._samples(1, time, time, struct.pack("<Bd", STAMPED, time) + body)
 
     def footer(self) -> bytes:
         fields = {
@@ -81,7 +86,7 @@ class XdfStream:
             self._first_time = first_time
         self._count += count
         self._last_time = last_time
-        return self._chunk(_SAMPLES, _length(count) + body)
+        return self._chunk(SAMPLES, _length(count) + body)
 
     def _chunk(self, tag: int, content: bytes) -> bytes:
         return _chunk(tag, struct.pack("<I", self.number) + content)

@@ -90,7 +90,7 @@ class Session:
 
     @cached_property
     def origin(self) -> Origin:
-        description = self._streams.header(self._signal).description
+        description = self._signal.header.description
         try:
             return Origin.from_json(description[ORIGIN_TAG])
         except (KeyError, TypeError, ValueError) as error:
@@ -134,7 +134,7 @@ class Session:
 
     @cached_property
     def layout(self) -> Layout:
-        header = self._streams.header(self._signal)
+        header = self._signal.header
         types = tuple(channel["type"].lower() for channel in header.channels)
         return Layout(tuple(header.labels), types, self._signal.sfreq)
 
@@ -183,7 +183,7 @@ class Session:
     def decisions(self) -> pd.DataFrame:
         """Each rests on the samples before its `sample`. NaN means that they were unusable."""
         entry = self._streams.named("regrasp-decisions")
-        labels = self._streams.header(entry).labels if entry else ["sample"]
+        labels = entry.header.labels if entry else ["sample"]
         values = self._streams.numbers(entry)[0] if entry else np.empty((1, 0))
         decisions = pd.DataFrame(values.T, columns=labels).astype({"sample": "int64"})
         decisions.insert(0, "onset", decisions["sample"] / self.sfreq)
@@ -209,7 +209,7 @@ class Session:
         for entry in self._streams.index.streams.values():
             if entry.type.startswith(RAW_PREFIX):
                 values, times = self._streams.numbers(entry)
-                frame = pd.DataFrame(values.T, columns=self._streams.header(entry).labels)
+                frame = pd.DataFrame(values.T, columns=entry.header.labels)
                 onsets = onsets_of(times, self.stamps, self.sfreq)
                 frame.insert(0, "onset", onsets, allow_duplicates=True)
                 frames[entry.name] = frame
@@ -260,5 +260,5 @@ class Session:
         entry = self._streams.named("regrasp-devices")
         reports = list(self._streams.texts(entry)) if entry else []
         onsets = onsets_of(np.array([time for time, _ in reports]), self.stamps, self.sfreq)
-        labels = self._streams.header(entry).labels if entry else []
+        labels = entry.header.labels if entry else []
         return devices.report_frame([cells for _, cells in reports], labels, onsets)

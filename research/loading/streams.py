@@ -7,7 +7,6 @@ each sample and writes 64-bit floats, so here a megabyte of them is one call to 
 import struct
 from bisect import bisect
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -15,23 +14,12 @@ import numpy as np
 
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
-from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
+from regrasp.signals.readers.xdf_index import Entry, Header, Index, index_xdf
+from regrasp.signals.xdf_writer import STAMPED, sample_row
 
-_STAMPED = b"\x08"  # the byte before a sample that has a stamp
+_STAMPED = bytes([STAMPED])
 _BEFORE_COUNT = 6  # a chunk's tag and its stream's number
 _BATCH_BYTES = 1 << 20
-
-
-@dataclass(frozen=True)
-class Header:
-    """`channels` has each one's `label`, and its `type` and `unit` if any."""
-
-    channels: list[dict[str, str]]
-    description: dict[str, str]
-
-    @property
-    def labels(self) -> list[str]:
-        return [channel.get("label", "") for channel in self.channels]
 
 
 class Streams:
@@ -52,12 +40,7 @@ class Streams:
         return next((each for each in self.index.streams.values() if each.name == name), None)
 
     def header(self, entry: Entry) -> Header:
-        info = entry.info
-        channels = [
-            {part.tag: part.text or "" for part in channel}
-            for channel in info.iterfind("desc/channels/channel")
-        ]
-        return Header(channels, {part.tag: part.text or "" for part in info.iterfind("desc/*")})
+        return entry.header
 
     def stamps(self, entry: Entry) -> Array:
         return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self.batches(entry))])
@@ -93,7 +76,7 @@ class Streams:
 
     def batches(self, entry: Entry) -> Iterator[np.ndarray]:
         """A numeric stream, about a megabyte at a time, with the fields `time` and `values`."""
-        row = np.dtype([("n", "u1"), ("time", "<f8"), ("values", "<f8", (entry.n_channels,))])
+        row = sample_row(entry.n_channels)
         parts, size = [], 0
         for content in self._chunks(entry, row):
             parts.append(content)

@@ -20,10 +20,9 @@ from regrasp.signals.errors import InputError
 from regrasp.signals.joining.labels import join_layouts
 from regrasp.signals.readers.content import Content, Given
 from regrasp.signals.readers.events import breaks_at_joins, holds_codes, trigger_markers
-from regrasp.signals.units import scale_to_volts, size_problem
+from regrasp.signals.units import SAMPLES_FOR_SIZE, scale_to_volts, size_problem
 
 _SOCKET = r"(EXG Channel|EEG) \d+"
-_SAMPLES_FOR_SIZE = 20_000
 
 
 def complete(content: Content, given: Given, origin: str) -> None:
@@ -107,7 +106,7 @@ def _scale(content: Content, given: Given) -> None:
 
 
 def _is_implausible(content: Content) -> bool:
-    start = content.data[:, :_SAMPLES_FOR_SIZE]
+    start = content.data[:, :SAMPLES_FOR_SIZE]
     factors, _ = scale_to_volts(start, content.units, content.types)
     return bool(size_problem(start * factors[:, None], content.types))
 

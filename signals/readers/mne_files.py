@@ -9,12 +9,12 @@ from typing import Any
 import mne
 
 from regrasp.signals import bounds
-from regrasp.signals.channels import VOLTAGE_TYPES, channel_type
+from regrasp.signals.channels import channel_type
 from regrasp.signals.chunk import Marker
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.content import Content
 from regrasp.signals.readers.formats import beside
-from regrasp.signals.units import typical_amplitude
+from regrasp.signals.units import electrode_amplitude
 
 _IRRELEVANT = ("naming conventions", "No info on DataPoints", "head radius", "measurement date")
 _SUMMED_TRIGGERS = {"STI 014", "STI101"}
@@ -109,7 +109,6 @@ def _annotations(raw: Any) -> list[Marker]:
 
 def _doubting_volts(content: Content) -> Content:
     """MNE calls numbers volts when they were saved with no unit."""
-    rows = [row for row, kind in enumerate(content.types) if kind in VOLTAGE_TYPES]
-    if typical_amplitude(content.data[rows, :20_000]) > _IMPOSSIBLE_VOLTS:
+    if electrode_amplitude(content.data, content.types) > _IMPOSSIBLE_VOLTS:
         content.units = [""] * len(content.units)
     return content

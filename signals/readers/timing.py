@@ -42,12 +42,12 @@ def measure_rate(times: Array, gaps: list[int]) -> float | None:
     return nearest if abs(rate / nearest - 1) < tolerance else float(f"{rate:.5g}")
 
 
-def rate_notes(times: Array, gaps: list[int], sfreq: float) -> list[str]:
+def rate_notes(times: Array, gaps: list[int], sfreq: float, subject: str = "The rate") -> list[str]:
     """A warning if the stamps belie the rate."""
     measured = measure_rate(times, gaps) if len(times) > 2 * sfreq else None
     if measured is None or abs(measured / sfreq - 1) <= _RATE_TOLERANCE:
         return []
     return [
-        f"The rate is taken as {sfreq:g} Hz, but the time stamps run at {measured:.4g} Hz. "
+        f"{subject} is taken as {sfreq:g} Hz, but the time stamps run at {measured:.4g} Hz. "
         "Either that rate is wrong, or samples were lost."
     ]

@@ -1,13 +1,9 @@
 """An XDF file as a recording: a signal stream, any that are joined to it, and all markers."""
 
-import io
-import logging
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pyxdf
 
 from regrasp.signals import bounds
 from regrasp.signals.chunk import SIGNAL_BREAK, Array, Marker, parse_duration
@@ -19,10 +15,9 @@ from regrasp.signals.readers.timing import find_gaps, rate_notes
 from regrasp.signals.readers.xdf_choice import choose_streams
 from regrasp.signals.readers.xdf_clock import place_stamps, without_jitter
 from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
+from regrasp.signals.readers.xdf_streams import Stream, load_streams
 from regrasp.signals.stamps import find_steps
 from regrasp.signals.stream_description import Description
-
-Stream = dict[str, Any]
 
 
 def read_xdf(path: Path, origin: str, wanted: str = "") -> Content:
@@ -36,17 +31,16 @@ def read_xdf(path: Path, origin: str, wanted: str = "") -> Content:
         bounds.check_channels(entry.n_channels, origin)
         bounds.check_length(entry.n_channels, entry.n_samples, origin)
     bounds.check_length(sum(e.n_channels for e in (chosen, *joining)), chosen.n_samples, origin)
-    streams = _load(path, index, [chosen, *joining, *marking])
+    streams = load_streams(path, index, [chosen, *joining], marking)
     signal = streams[chosen.number]
     notes = _losses(index, signal, chosen) + notes
 
-    description = _describe(signal["info"], chosen)
+    description = _describe(chosen)
     is_labelled = len(description.labels) == chosen.n_channels
     names = list(description.labels) if is_labelled else [""] * chosen.n_channels
     types, units = description.channel_types(names), list(description.units)
-    data, times = _samples(signal)
-    data *= description.scale(types)[:, None]
-    stated = _field((signal["info"].get("desc") or [None])[0], ORIGIN_TAG)
+    data, times = signal.data, signal.stamps
+    stated = chosen.header.description.get(ORIGIN_TAG)
     # A session stamps each event with its sample's own stamp.
     even = times if stated or not marking else without_jitter(times, chosen.sfreq)
     markers = [m for e in marking for m in _markers(e, streams[e.number], chosen, even)]
@@ -55,6 +49,7 @@ def read_xdf(path: Path, origin: str, wanted: str = "") -> Content:
     notes += rate_notes(times, find_gaps(times), chosen.sfreq)
     whose = Origin.from_json(stated) if stated else None
     joined = [_join(e, streams[e.number], request, times, chosen.sfreq) for e, request in sides]
+    data *= description.scale(types)[:, None]  # last, as the same stream may have been joined
     return Content(data, names, types, units, chosen.sfreq, markers, notes, whose, joined=joined)
 
 
@@ -63,57 +58,31 @@ def _join(entry: Entry, stream: Stream, request: SideRequest, times: Array, sfre
     from regrasp.signals.joining.side_channels import SideChannels
     from regrasp.signals.readers.xdf_join import join_stream
 
-    description, request = _describe(stream["info"], entry), replace(request, name=entry.name)
+    description, request = _describe(entry), replace(request, name=entry.name)
     channels = SideChannels(description, request, f"the stream '{entry.name}'")
-    return join_stream(channels, *_samples(stream), times, sfreq)
-
-
-def _samples(stream: Stream) -> tuple[Array, Array]:
-    data = np.array(stream["time_series"].T, dtype=float, order="C")
-    return data, np.asarray(stream["time_stamps"], dtype=float)
-
-
-def _load(path: Path, index: Index, entries: list[Entry]) -> dict[int, Stream]:
-    logging.getLogger("pyxdf").setLevel(logging.CRITICAL)
-    whole = io.BytesIO()
-    with path.open("rb") as file:
-        for start, end in index.spans:
-            file.seek(start)
-            whole.write(file.read(end - start))
-    whole.seek(0)
-    numbers = sorted({entry.number for entry in entries})
-    streams, _ = pyxdf.load_xdf(whole, select_streams=numbers, dejitter_timestamps=False)
-    return {stream["info"]["stream_id"]: stream for stream in streams}
+    return join_stream(channels, stream.data, stream.stamps, times, sfreq)
 
 
 def _losses(index: Index, signal: Stream, entry: Entry) -> list[str]:
     notes = []
     if lost := index.lost_at_end:
         notes.append(f"The file is cut off: its last {lost} bytes, part of a chunk, are lost.")
-    elif "footer" not in signal:
+    elif not signal.is_closed:
         notes.append("The recording was not closed, so its last moments may be missing.")
     if index.lost_within:
         notes.append(f"The file is damaged: {index.lost_within} bytes within it are skipped.")
-    if (unread := entry.n_samples - len(signal["time_stamps"])) > 0:
+    if (unread := entry.n_samples - len(signal.stamps)) > 0:
         notes.append(f"{unread} samples are damaged, and left out.")
     return notes
 
 
-def _field(node: Any, name: str) -> str:
-    return str((node.get(name) or [""])[0] or "") if node else ""
-
-
-def _describe(info: Any, entry: Entry) -> Description:
-    try:
-        channels = info["desc"][0]["channels"][0]["channel"]
-    except (KeyError, IndexError, TypeError):
-        channels = []
+def _describe(entry: Entry) -> Description:
     return Description.from_fields(
-        lambda field: tuple(_field(channel, field).strip() for channel in channels),
+        lambda field: tuple(channel.get(field, "").strip() for channel in entry.header.channels),
         entry.n_channels,
         entry.sfreq,
         entry.type,
-        holds_counts=_field(info, "channel_format").startswith("int"),
+        holds_counts=entry.channel_format.startswith("int"),
     )
 
 
@@ -121,7 +90,7 @@ def _markers(entry: Entry, stream: Stream, signal: Entry, times: Array) -> list[
     events = _events(entry, stream)
     rows = [event.sample for event in events]
     written = _written_before(entry, signal)[rows]
-    samples = place_stamps(times, signal.sfreq, stream["time_stamps"][rows], written)
+    samples = place_stamps(times, signal.sfreq, stream.stamps[rows], written)
     return [replace(event, sample=sample) for event, sample in zip(events, samples, strict=True)]
 
 
@@ -136,11 +105,11 @@ def _written_before(entry: Entry, signal: Entry) -> Array:
 
 def _events(entry: Entry, stream: Stream) -> list[Marker]:
     """Their samples are the marker stream's own."""
-    rows, stamps = stream["time_series"], stream["time_stamps"]
+    rows, stamps = stream.rows, stream.stamps
     if entry.sfreq and not entry.is_text:  # a trigger line, sampled like a signal
         codes = trigger_markers(np.concatenate(([0.0], rows[:, 0])))
         return [Marker(code.sample - 1, code.label) for code in codes]
-    columns = _describe(stream["info"], entry).labels
+    columns = _describe(entry).labels
     events = []
     last_label, last_time = "", 0.0
     for row, (values, time) in enumerate(zip(rows, stamps, strict=True)):

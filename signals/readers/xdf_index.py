@@ -2,17 +2,29 @@
 
 import mmap
 from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 from xml.etree import ElementTree
 
-from regrasp.signals.xdf_writer import boundary
+from regrasp.signals.xdf_writer import SAMPLES, STREAM_HEADER, boundary
 
-_STREAM_HEADER, _SAMPLES = 2, 3
 _LONGEST_HEAD = 24  # a length, a tag, a stream's number and a count of samples
 _BOUNDARY_SIGN = boundary()[-16:]
 _MARKER_TYPES = ("markers", "marker", "events", "event", "triggers", "trigger", "stim")
+
+
+@dataclass(frozen=True)
+class Header:
+    """`channels` has each one's `label`, and its `type` and `unit` if any."""
+
+    channels: list[dict[str, str]]
+    description: dict[str, str]
+
+    @property
+    def labels(self) -> list[str]:
+        return [channel.get("label", "") for channel in self.channels]
 
 
 @dataclass
@@ -22,12 +34,16 @@ class Entry:
     type: str
     n_channels: int
     sfreq: float
-    is_text: bool
-    info: ElementTree.Element  # its whole header
+    channel_format: str
+    header: Header
     n_samples: int = 0
     # Of each chunk. Hours of a live session have millions, too many for lists.
     starts: "array[int]" = field(default_factory=lambda: array("q"))  # the byte of its tag
     counts: "array[int]" = field(default_factory=lambda: array("q"))  # its samples
+
+    @property
+    def is_text(self) -> bool:
+        return self.channel_format == "string"
 
     @property
     def holds_markers(self) -> bool:
@@ -86,10 +102,12 @@ def _take_chunk(index: Index, file: BinaryIO, position: int, size: int) -> int |
         return None
     tag = int.from_bytes(head[body : body + 2], "little")
     number = int.from_bytes(head[body + 2 : body + 6], "little")
-    if tag == _STREAM_HEADER:
+    if tag == STREAM_HEADER:
+        if number in index.streams:  # pyxdf would silently drop the samples so far
+            return None
         file.seek(start)
         index.streams[number] = _entry(number, file.read(length)[6:])
-    elif tag == _SAMPLES:
+    elif tag == SAMPLES:
         stream, (n_samples, _) = index.streams.get(number), _counted(head, body + 6)
         if stream is None or not 0 <= n_samples * (stream.n_channels + 1) <= length:
             return None
@@ -107,6 +125,14 @@ def _entry(number: int, header: bytes) -> Entry:
         info.findtext("type", ""),
         int(info.findtext("channel_count", "0")),
         float(info.findtext("nominal_srate", "0")),
-        info.findtext("channel_format") == "string",
-        info,
+        info.findtext("channel_format", ""),
+        Header(
+            [_texts(channel) for channel in info.iterfind("desc[1]/channels[1]/channel")],
+            _texts(info.iterfind("desc[1]/*")),
+        ),
     )
+
+
+def _texts(elements: Iterable[ElementTree.Element]) -> dict[str, str]:
+    """By tag. Of a repeated one, the first counts."""
+    return {element.tag: element.text or "" for element in reversed(list(elements))}

@@ -14,6 +14,7 @@ from regrasp.signals.roles import sends_on_change
 
 _BLOCK = 4096  # of main samples, which bounds the memory that a filter takes
 _AHEAD_S = 1.0
+_MISSING_UNNOTED_S = 1.0
 
 
 def join_stream(
@@ -24,8 +25,7 @@ def join_stream(
     notes, doubt = channels.settle(data)
     notes += filter(None, [doubt])
     if layout.sfreq:
-        wrong_rate = rate_notes(stamps, find_gaps(stamps), layout.sfreq)
-        notes += [note.replace("The rate", f"The rate of {name}") for note in wrong_rate]
+        notes += rate_notes(stamps, find_gaps(stamps), layout.sfreq, f"The rate of {name}")
     data = channels.joined(channels.in_volts(data))
     joined = np.empty((len(data), len(times)))
     for run, own in _pair_runs(times, stamps):
@@ -44,7 +44,7 @@ def join_stream(
             f"No sample of {name} lies within the main stream's time. It was stamped on another "
             "clock, or recorded at another time. Leave it out."
         )
-    if n_missing > _AHEAD_S * sfreq:
+    if n_missing > _MISSING_UNNOTED_S * sfreq:
         notes.append(f"For {n_missing / sfreq:.1f} s there is no value from {name}.")
     return Joined(name, layout, joined, notes)
 

@@ -1,3 +1,6 @@
+import tracemalloc
+from importlib import import_module
+
 import mne
 import numpy as np
 import pytest
@@ -88,3 +91,30 @@ def test_an_xdf_files_unit_can_be_set(tmp_path):
     assert np.array_equal(read_recording(tmp_path / "a.xdf", "mV").data, SAMPLES * 1e-3)
     with pytest.raises(InputError, match="--unit cannot be 'banana'"):
         read_recording(tmp_path / "a.xdf", "banana")
+
+
+def test_an_xdf_files_signal_is_held_once(tmp_path):
+    data = np.random.default_rng(0).normal(0, 1e-5, (64, 40_000))
+    labels = [{"label": f"EEG {number}", "unit": "V"} for number in range(len(data))]
+    stream, times = xdf_writer.XdfStream(1, "amp", "EEG", labels, 100.0), np.arange(40_000) / 100
+    parts = map(stream.numbers, np.split(data, 80, axis=1), np.split(times, 80))
+    path = tmp_path / "a.xdf"
+    path.write_bytes(xdf_writer.file_header() + stream.header(0) + b"".join(parts))
+    import_module("regrasp.signals.readers.xdf")  # or its import would count
+    tracemalloc.start()
+    recording = read_recording(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert np.array_equal(recording.data, data)
+    assert peak < 1.5 * data.nbytes
+
+
+def test_a_repeated_stream_header_loses_no_earlier_sample(tmp_path):
+    data, times = np.random.default_rng(0).normal(0, 1e-5, (1, 200)), np.arange(200) / 100
+    stream = xdf_writer.XdfStream(1, "amp", "EEG", [{"label": "C3", "unit": "V"}], 100.0)
+    first, second = map(stream.numbers, np.split(data, 2, axis=1), np.split(times, 2))
+    parts = [stream.header(0), first, stream.header(0), xdf_writer.boundary(), second]
+    (path := tmp_path / "a.xdf").write_bytes(xdf_writer.file_header() + b"".join(parts))
+    recording = read_recording(path)
+    assert np.array_equal(recording.data, data)
+    assert any("damaged" in warning for warning in recording.warnings)
