@@ -5,7 +5,7 @@ The folder gets moved and shared, and a path can hold a user's or a patient's na
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -37,31 +37,33 @@ class PortableSummary:
 
     def __init__(self, options: PlayOptions) -> None:
         self._options = _stored_options(options)
-        quoted = filter(None, [options.source, *options.calibrate, options.patient])
-        folders = {f"{parent}{os.sep}" for path in quoted if (parent := Path(path).parent).name}
-        longest_first = sorted(folders, key=len, reverse=True)
-        self._folders = [re.compile(rf"(?<![\w/\\]){re.escape(each)}") for each in longest_first]
+        self._quoted = [options.source, *options.calibrate, options.patient]  # by warnings
 
     def of(self, summary: Mapping[str, Any]) -> dict[str, Any]:
         """What `summary.json` holds of the summary that `play` returns."""
         folder, pictures = Path(summary["session"]), summary["screenshots"]
         progress, settings = summary["progress"], summary["settings"]
         has_pictures = pictures and Path(pictures).is_relative_to(folder)
-        switch = _stored_switch(settings["stop_switch"])
+        profile, switch = settings["profile"], _stored_switch(settings["stop_switch"])
+        quoted = [*self._quoted, profile and profile["needs"]["voice"]]
+        profile = profile and profile | {"needs": profile["needs"] | {"voice": None}}
         return {
             **summary,
             "session": folder.name,
-            "fault": summary["fault"] and self._without_folders(summary["fault"]),
+            "fault": summary["fault"] and _without_folders(summary["fault"], quoted),
             "progress": progress | {"saved_in": Path(progress["saved_in"] or "").name or None},
-            "warnings": [self._without_folders(each) for each in summary["warnings"]],
+            "warnings": [_without_folders(each, quoted) for each in summary["warnings"]],
             "screenshots": Path(pictures).relative_to(folder).as_posix() if has_pictures else None,
-            "settings": settings | {"options": self._options, "stop_switch": switch},
+            "settings": settings
+            | {"options": self._options, "profile": profile, "stop_switch": switch},
         }
 
-    def _without_folders(self, sentence: str) -> str:
-        for folder in self._folders:
-            sentence = folder.sub("", sentence)
-        return sentence
+
+def _without_folders(sentence: str, paths: Iterable[str | None]) -> str:
+    folders = {f"{parent}{os.sep}" for path in paths if (parent := Path(path or "").parent).name}
+    for folder in sorted(folders, key=len, reverse=True):
+        sentence = re.sub(rf"(?<![\w/\\]){re.escape(folder)}", "", sentence)
+    return sentence
 
 
 def _stored_options(options: PlayOptions) -> dict[str, Any]:

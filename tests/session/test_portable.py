@@ -31,19 +31,26 @@ def test_a_summary_keeps_names_and_no_places(tmp_path):
     options = PlayOptions(
         level="two-hands", source="data/a.edf", patient=str(home / "p.toml"), sham=home / "P002"
     )
-    progress = home / "P001.progress.json"
+    progress, voice = home / "P001.progress.json", home / "sounds" / "calm"
     stored = PortableSummary(options).of(
         {
             "session": str(home / "today"),
             "screenshots": str(home / "today" / "pictures"),
             "fault": None,
             "progress": {"saved_in": str(progress)},
-            "warnings": [f"{progress} is damaged.", "See metadata/units."],
-            "settings": {"stop_switch": f"emulated:{home}/switch.txt"},
+            "warnings": [f"{progress} is damaged.", "See metadata/units.", f"{voice} is empty."],
+            "settings": {
+                "stop_switch": f"emulated:{home}/switch.txt",
+                "profile": {"needs": {"voice": str(voice)}},
+            },
         }
     )
     assert (stored["session"], stored["screenshots"]) == ("today", "pictures")
     assert stored["progress"] == {"saved_in": "P001.progress.json"}
-    assert stored["warnings"] == ["P001.progress.json is damaged.", "See metadata/units."]
+    assert stored["warnings"] == [
+        "P001.progress.json is damaged.",
+        "See metadata/units.",
+        "calm is empty.",
+    ]
     assert stored["settings"]["options"]["sham"] == "sham-timing.json"
     assert "Ann Lee" not in str(stored)
