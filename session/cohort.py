@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from regrasp.decoding.model_file import load_model
 from regrasp.decoding.verdict import judge
 from regrasp.session.cohort_file import Member, dump_member, file_name, load_member
 from regrasp.session.keeping.model_archive import last_model
+from regrasp.session.keeping.shared_file import replace_whole
 from regrasp.session.profile import Profile
 from regrasp.signals.errors import InputError
 from regrasp.signals.origin import Origin
@@ -105,18 +105,10 @@ class Cohort:
                 )
 
     def _write(self, name: str, content: bytes) -> None:
-        """A reader sees the old share or the new, never a part."""
-        draft = self.folder / f".{name}.{os.getpid()}.draft"
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.folder / name)
+            replace_whole(self.folder / name, content)
         except OSError as error:
-            with suppress(OSError):
-                draft.unlink()
             raise InputError(
                 f"No share can be saved in {self.folder}: {error.strerror}. Check the folder."
             ) from error

@@ -6,6 +6,7 @@ from pathlib import Path
 import tomli_w
 
 from regrasp.levels.toml_file import read_toml, validate
+from regrasp.session.keeping.shared_file import replace_whole
 from regrasp.session.photodiode.delay import DisplayDelay
 from regrasp.session.station import Station
 
@@ -22,6 +23,4 @@ def store_delay(path: Path, delay: DisplayDelay) -> None:
     validate(Station, tables, str(path))
     if path.exists():
         shutil.copyfile(path, path.with_suffix(".previous.toml"))
-    draft = path.with_suffix(".draft")
-    draft.write_text(tomli_w.dumps(tables), encoding="utf-8")
-    draft.replace(path)
+    replace_whole(path, tomli_w.dumps(tables).encode())

@@ -1,7 +1,6 @@
 """The file of a patient's bests and growth, which lasts from one session to the next."""
 
 import json
-import os
 from itertools import count
 from pathlib import Path
 from typing import Annotated, Literal
@@ -10,6 +9,7 @@ from pydantic import Field
 
 from regrasp.game.messages import GROWTH_STEPS, PlaceName
 from regrasp.levels.toml_file import Table
+from regrasp.session.keeping.shared_file import replace_whole
 from regrasp.session.scoring.rewards import Standing
 
 _FORMAT = 1
@@ -72,7 +72,7 @@ class ProgressFile:
             if path.exists() and self._load(path) is None:
                 names = (path.with_suffix(f".damaged-{number}.json") for number in count(1))
                 path.rename(next(name for name in names if not name.exists()))
-            _write_whole(path, text + "\n")
+            replace_whole(path, f"{text}\n".encode())
 
     def _load(self, path: Path) -> Progress | None:
         """None if it is missing or damaged."""
@@ -87,16 +87,3 @@ class ProgressFile:
         if progress.patient.casefold() != self._blank.patient.casefold():
             raise ForeignFileError(f"{path} is that of {progress.patient!r}")
         return progress
-
-
-def _write_whole(path: Path, text: str) -> None:
-    """After a power cut the file is the old one or the new one, and never a part."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
-    try:
-        with draft.open("w", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
