@@ -6,6 +6,7 @@ from regrasp.signals.movement import SIDES, Side
 
 
 def side_of(name: str) -> Side | None:
-    """None if it has neither `left` nor `right`, nor `L` or `R`, as a word."""
+    """By the word `left` or `right`, or else `L` or `R`, which can also stand for a muscle."""
     words = re.findall(r"[a-z]+", name.casefold().replace("emg", " "))
-    return next((side for side in SIDES if side in words or side[0] in words), None)
+    named = [side for side in SIDES if side in words] or [s for s in SIDES if s[0] in words]
+    return named[0] if named else None

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from regrasp.levels.schema import Level
+from regrasp.session.gating.arm_labels import side_of
 from regrasp.session.gating.for_level import gates_for
 from regrasp.session.plan import Run
 from regrasp.session.trial import Trial
@@ -147,6 +148,14 @@ def test_a_muscle_opens_the_gate_for_its_own_arm(level, quiet_s, open_for):
     for cues in ([("left", None), ("right", None)], [("rest", "left"), ("rest", "right")]):
         trials = [Trial(1, Run(1, 1), cue, 0, 9000, decoy) for cue, decoy in cues]
         assert {t.decoy or t.cue for t in trials if gates.is_open(t)} == open_for
+
+
+@pytest.mark.parametrize(
+    ("label", "side"),
+    [("EMG right ECR-L", "right"), ("left FC-R", "left"), ("EMG_L", "left"), ("radialis", None)],
+)
+def test_an_arms_name_outweighs_a_letter_of_the_muscles(label, side):
+    assert side_of(label) == side
 
 
 @pytest.mark.parametrize(
