@@ -5,14 +5,13 @@ Play and the cutting of a recording both ask this one class, so they cut at the 
 
 import re
 
-from regrasp.session.events import FROM_SOURCE, OPEN_LOOP, RUN_START
+from regrasp.session.events import FROM_SOURCE, LIMB_MOVERS, OPEN_LOOP, RUN_START
 from regrasp.signals.chunk import SIGNAL_BREAK, Marker
 
 LINGERS_S = 0.25  # the stimulator stops a moment after the decision
 # A session that plays another's folder logs that one's events behind `marker/`, to any depth.
 PREFIXED_LABEL = re.compile(f"((?:{FROM_SOURCE})*)(.*)", re.DOTALL)
 FELT_CHANGE = re.compile(r"(feedback|scripted|.*\bstimulation|exoskeleton|robot)/(left|right|off)")
-_MOVES_LIMB = ("exoskeleton", "robot")  # which goes on after the feedback, until it is back at rest
 
 
 class Disturbances:
@@ -43,7 +42,7 @@ class Disturbances:
         elif (change := FELT_CHANGE.fullmatch(label)) and self._counts(prefix, change[1]):
             if change[2] != "off":
                 self._starts.append(marker.sample)
-            if change[1] in _MOVES_LIMB:
+            if change[1] in LIMB_MOVERS:  # they go on after the feedback, until back at rest
                 changes = self._limb_changes.setdefault(prefix + change[1], [])
                 changes.append((marker.sample, change[2] != "off" and not marker.duration))
             length = round((marker.duration + LINGERS_S) * self._sfreq)
@@ -73,4 +72,4 @@ class Disturbances:
         if kind == "scripted":
             return self._scripted
         # A session stimulates only in feedback, whose samples are exact whatever the clocks do.
-        return kind in ("feedback", *_MOVES_LIMB) or prefix not in self._sessions
+        return kind in ("feedback", *LIMB_MOVERS) or prefix not in self._sessions

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from regrasp.signals.chunk import Marker
+from regrasp.signals.chunk import SIGNAL_BREAK, Marker
 
 VOID = "outcome/void"
 RUN_START = "run/start"
@@ -24,6 +24,7 @@ HURTS = "hurts"
 DIFFICULTY = "difficulty"
 CONSOLE = "console/"  # before what the therapist changed or marked there
 BEHIND = "behind/"  # before the count of refits that a trial had to go without
+LIMB_MOVERS = ("exoskeleton", "robot")  # before the side that a device is commanded to move
 _DECOY_WITHIN_S = 0.1  # a marker program stamps a rest cue and its decoy one after the other
 
 
@@ -52,6 +53,12 @@ class Decision:
 
 
 Log = Callable[[Event | Decision], None]
+
+
+def as_logged(marker: Marker) -> Marker:
+    """An event that came with the signal, under the label that the session's log gives it."""
+    is_break = marker.label == SIGNAL_BREAK
+    return marker if is_break else replace(marker, label=FROM_SOURCE + marker.label)
 
 
 def decoy_of(cue: Marker, markers: Iterable[Marker], sfreq: float) -> str | None:

@@ -9,7 +9,6 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, Generic
 
 from regrasp.game.messages import Phase, View
@@ -17,7 +16,7 @@ from regrasp.session.changes import Changes, Kind
 from regrasp.session.confidence import Confidence
 from regrasp.session.devices.kinematics import Kinematics
 from regrasp.session.devices.output import Feedback, Limb
-from regrasp.session.events import DIFFICULTY, FROM_SOURCE, OPEN_LOOP, RUN_START, Event
+from regrasp.session.events import DIFFICULTY, OPEN_LOOP, RUN_START, Event, as_logged
 from regrasp.session.inputs import InputLog, outside_input
 from regrasp.session.plan import Run
 from regrasp.session.player import AnyFits, Player, Stage, as_side
@@ -190,11 +189,9 @@ class Protocol(ABC, Generic[AnyFits]):
 
     def mark(self, marker: Marker) -> None:
         """Take an event that came with the signal."""
+        self.models.note(as_logged(marker))
         if marker.label == SIGNAL_BREAK:
-            self.models.note(marker)
             self.interrupt("the signal has a break")
-        else:
-            self.models.note(replace(marker, label=FROM_SOURCE + marker.label))
 
     def interrupt(self, reason: str) -> None:
         """Make the running trial void, if there is one."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from regrasp.session.events import LIMB_MOVERS
 from regrasp.session.fits import AnyModel, Fits, Listener
 from regrasp.session.history import History
 from regrasp.session.plan import Run
@@ -15,7 +16,6 @@ from regrasp.signals.chunk import SIGNAL_BREAK, Array, Marker
 from regrasp.signals.recording import Recording
 
 _HISTORY_S = 30.0  # a 0.1 Hz high-pass has settled by then
-_LIMB_MOVERS = ("exoskeleton", "robot")
 _FELT_S = 1.5  # for which a passive movement stays in a decoder's window
 _IDLE_FROM, _IDLE_UNTIL = ("pause", "fault", "phase/break"), "phase/fixation"
 
@@ -68,7 +68,7 @@ class RunModels(Fits[AnyModel]):
         if marker.label == SIGNAL_BREAK:
             self._stream, self._unbroken_from = None, marker.sample
         device, _, side = marker.label.partition("/")
-        if device in _LIMB_MOVERS:
+        if device in LIMB_MOVERS:
             self._movers = self._movers - {device} if side == "off" else self._movers | {device}
             self._felt_until = marker.sample + round(_FELT_S * self._layout.sfreq)
 

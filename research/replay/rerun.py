@@ -10,12 +10,12 @@ from regrasp.hardware.sources.source import SourceEndedError
 from regrasp.levels.schema import Level
 from regrasp.research.replay.original import Original, RecordedSignal
 from regrasp.session import inputs
-from regrasp.session.events import FROM_SOURCE, Decision, Event
+from regrasp.session.events import Decision, Event, as_logged
 from regrasp.session.inputs import Entry
 from regrasp.session.protocols import begin_protocol
 from regrasp.session.scoring.rewards import Standing
 from regrasp.session.trial import Trial
-from regrasp.signals.chunk import SIGNAL_BREAK, Marker
+from regrasp.signals.chunk import Marker
 from regrasp.signals.errors import FaultError
 
 Figures = dict[str, Any]
@@ -95,10 +95,7 @@ class Rerun:
 
     def _take(self, count: int, markers: Sequence[Marker]) -> None:
         data = self._signal.read(count).data
-        for marker in markers:
-            label = marker.label if marker.label == SIGNAL_BREAK else FROM_SOURCE + marker.label
-            known = Marker(marker.sample, label, marker.duration)
-            self.happenings.append((self.protocol.position + count, known))
+        self.happenings += [(self.protocol.position + count, as_logged(m)) for m in markers]
         self.protocol.take(data, markers)
 
     def _save_summary(self) -> None:

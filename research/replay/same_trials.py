@@ -24,7 +24,7 @@ from regrasp.session.plan import Run, plan_runs
 from regrasp.session.player import Player, Stage
 from regrasp.session.protocols import BY_RUNS
 from regrasp.session.run_models import RunModels
-from regrasp.session.self_paced.attempt import LINGERS_S, Attempt, OwnAttemptPlayer
+from regrasp.session.self_paced.attempt import RECOVERY_S, Attempt, OwnAttemptPlayer
 from regrasp.session.self_paced.sensor import OnsetSensor
 from regrasp.session.steering.reach import Reach, ReachPlayer
 from regrasp.session.trial import Trial, VoidTrialError
@@ -101,7 +101,7 @@ class SameTrials:
         self._advance(end)
         stage.gates.end(trial)
         if isinstance(was, Attempt) and was.stimulated:
-            stage.models.hide_until(end + stage.samples(LINGERS_S))
+            stage.models.hide_until(end + stage.samples(RECOVERY_S))
         return trial
 
     def _play(self, player: Player[Any], end: int, next_onset: int) -> None:

@@ -59,9 +59,6 @@ class Gates(Gate):
     def notice(self) -> str:
         return " ".join(gate.notice for gate in self._gates if gate.notice)
 
-    def __bool__(self) -> bool:
-        return bool(self._gates)
-
     def push(self, data: Array) -> None:
         for gate in self._gates:
             gate.push(data)

@@ -6,9 +6,9 @@ from operator import itemgetter
 import numpy as np
 
 from regrasp.hardware.sources.source import Source
-from regrasp.session.events import FROM_SOURCE, QUALITY, Event
+from regrasp.session.events import QUALITY, Event, as_logged
 from regrasp.session.keeping.journal import Journal
-from regrasp.signals.chunk import SIGNAL_BREAK, Chunk
+from regrasp.signals.chunk import Chunk
 from regrasp.signals.quality.monitor import QualityMonitor
 
 _BATCH_S = 0.25  # most of the cost of judging is by the chunk, and not by the sample
@@ -35,9 +35,8 @@ class Intake:
             recorder.add_raw(samples)
         for warning in self._source.warnings:
             self._journal.warn(warning)
-        for marker in chunk.markers:
-            label = marker.label if marker.label == SIGNAL_BREAK else FROM_SOURCE + marker.label
-            recorder.add_event(Event(marker.sample, label, marker.duration))
+        for marker in map(as_logged, chunk.markers):
+            recorder.add_event(Event(marker.sample, marker.label, marker.duration))
 
     def judge(self, *, is_last: bool = False) -> None:
         """Tell the therapist of each electrode that has gone bad, or has come good."""

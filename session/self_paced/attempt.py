@@ -17,7 +17,7 @@ from regrasp.session.self_paced.trust import reason_to_distrust
 from regrasp.session.trial import Trial, VoidTrialError
 
 _WATCH_S = 0.05
-LINGERS_S = 0.5  # a stimulator stops, and an amplifier recovers, a moment after the movement
+RECOVERY_S = 0.5  # a stimulator stops, and an amplifier recovers, a moment after the movement
 _DISTRUSTED = (
     "The model would make too many false detections, so no device will act on a person. "
     "Calibrate again, and keep to the model's own threshold."
@@ -43,7 +43,7 @@ class AttemptPlayer(Player[OnsetModels]):
 
     def close(self, void_reason: str) -> None:
         if self.trial.stimulated:
-            self._stage.models.hide_until(self._position() + self._stage.samples(LINGERS_S))
+            self._stage.models.hide_until(self._position() + self._stage.samples(RECOVERY_S))
         super().close(void_reason)
 
     def _decide_with_model(self) -> None:

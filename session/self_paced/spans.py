@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from regrasp.session.disturbances import FELT_CHANGE, LINGERS_S, PREFIXED_LABEL
-from regrasp.session.events import OPEN_LOOP
+from regrasp.session.events import LIMB_MOVERS, OPEN_LOOP
 from regrasp.signals.chunk import Marker
 from regrasp.signals.recording import Recording
 
-_PASSIVE = ("exoskeleton", "robot", "scripted")
+_PASSIVE = (*LIMB_MOVERS, "scripted")
 
 
 class Span(NamedTuple):

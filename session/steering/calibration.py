@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from regrasp.session.events import LIMB_MOVERS
 from regrasp.session.steering.goals import GOAL, ghost_share, goal_posture
 from regrasp.signals.channels import Layout, canonical
 from regrasp.signals.chunk import SIGNAL_BREAK, Array
@@ -82,9 +83,9 @@ def _unknown(recording: Recording) -> list[tuple[int, int]]:
         device, _, side = marker.label.partition("/")
         if marker.label == SIGNAL_BREAK:
             spans.append((marker.sample, marker.sample + 1))
-        elif device in ("robot", "exoskeleton") and side != "off":
+        elif device in LIMB_MOVERS and side != "off":
             since = marker.sample if since is None else since
-        elif device in ("robot", "exoskeleton") and since is not None:
+        elif device in LIMB_MOVERS and since is not None:
             spans.append((since, marker.sample))
             since = None
     return spans if since is None else [*spans, (since, recording.data.shape[1])]
