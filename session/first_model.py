@@ -52,9 +52,7 @@ def first_model(
     options: PlayOptions, level: Level, source: Source, seed: int, loan: Loan, warn: Warn
 ) -> tuple[Decoder | None, list[Origin]]:
     """The model, ready for today, and the signals behind it. None if the session calibrates."""
-    layout = source.layout
-    if options.model and options.calibrate:
-        raise InputError("--model and --calibrate each give the first model. Keep one.")
+    layout, recordings = source.layout, given_recordings(options, warn)
     if options.model:
         path = last_model(Path(options.model))
         decoder, fitted_on = stored_model(path, level, layout)
@@ -68,10 +66,7 @@ def first_model(
             if decoder.n_borrowed and options.cohort is None:
                 warn("The model forgets what it had borrowed. To borrow again, give --cohort.")
             decoder.borrow_anew(shares)  # so that a patient who was erased leaves it too
-    elif recordings := _calibration_recordings(options, level, source, seed):
-        for recording in recordings:
-            for note in recording.warnings:
-                warn(f"{recording.name}: {note}")
+    elif recordings := recordings or _rehearsal(options, level, source, seed):
         fitted_on = [recording.origin for recording in recordings]
         cues = CueMap.parse(options.cues, actions=repertoire_of(level).actions)
         shares = loan.offer_to([source.origin, *fitted_on])
@@ -85,6 +80,18 @@ def first_model(
         warn(f"{unused} {kinds} channels were not in the calibration, and are not used.")
     decoder.begin_day()
     return decoder, fitted_on
+
+
+def given_recordings(options: PlayOptions, warn: Warn) -> list[Recording]:
+    """Those of `--calibrate`, which may be none."""
+    if options.model and options.calibrate:
+        raise InputError("--model and --calibrate each give the first model. Keep one.")
+    given = tuple(options.channels), options.unit, options.sfreq
+    recordings = [open_recording(path, *given, shared=True) for path in options.calibrate]
+    for recording in recordings:
+        for note in recording.warnings:
+            warn(f"{recording.name}: {note}")
+    return recordings
 
 
 def stored_model(path: Path, level: Level, layout: Layout) -> tuple[Decoder, list[Origin]]:
@@ -170,12 +177,7 @@ def _differences(has: dict[str, Any], wanted: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _calibration_recordings(
-    options: PlayOptions, level: Level, source: Source, seed: int
-) -> list[Recording]:
-    if options.calibrate:
-        given = tuple(options.channels), options.unit, options.sfreq
-        return [open_recording(path, *given, shared=True) for path in options.calibrate]
+def _rehearsal(options: PlayOptions, level: Level, source: Source, seed: int) -> list[Recording]:
     if not (options.rehearse and isinstance(source, Simulation)):
         return []
     yesterday = SimulatedPatient(replace(source.traits, day=abs(source.traits.day - 1), fails=None))

@@ -17,7 +17,7 @@ from regrasp.session.options import PlayOptions
 from regrasp.session.own_pace import OwnPace
 from regrasp.session.plan import Run
 from regrasp.session.player import Player, Stage
-from regrasp.session.preparation import Preparation
+from regrasp.session.preparation import Preparation, origin_of
 from regrasp.session.summary import outcome_figures
 from regrasp.session.trial import Trial, VoidTrialError
 from regrasp.signals.chunk import Array, Marker
@@ -123,6 +123,6 @@ def prepare_lesson(
     if (options.runs or 1) > 1:
         warnings.append(f"{level.name} has one run. For more practice, raise --trials.")
     run = Run(1, level.runs.trials, True, rest_share=level.runs.calibration_rest, is_lesson=True)
-    origin = replace(source.origin, patient=patient) if source.live else source.origin
+    origin = origin_of(source, patient)
     loan = Loan(None, level.decoder.name, patient, warnings.append, warnings.append)
     return Preparation(origin, None, None, [], loan, None, [run], warnings)

@@ -29,6 +29,7 @@ from regrasp.signals.movement import CUES
 from regrasp.signals.origin import Origin
 from regrasp.signals.roles import names_of_type
 
+NOTHING_TO_PLAY = "With a model and no feedback runs there is nothing to play. Raise --runs."
 _MOST_TRIALS = 500
 
 
@@ -82,13 +83,11 @@ def prepare(
         lengths=changed.lengths,
     )
     if not runs:
-        raise InputError(
-            "With a model and no feedback runs there is nothing to play. Raise --runs."
-        )
+        raise InputError(NOTHING_TO_PLAY)
     if decoder is None:
         _check_calibration(level, 0.0 if follows_markers else runs[0].rest_share, follows_markers)
         _check_enough_cues(level, source, None if changed.lengths else n_cues)
-    origin = replace(source.origin, patient=patient) if source.live else source.origin
+    origin = origin_of(source, patient)
     replayed_fit = None if decoder else borrowed_calibration(options, level, source)
     marked = cues if follows_markers else None
     columns = (*actions, REST) if actions else CUES
@@ -104,6 +103,11 @@ def prepare(
         columns,
         changed.difficulties,
     )
+
+
+def origin_of(source: Source, patient: str | None) -> Origin:
+    """A recording stays its maker's, whoever's profile it is played with."""
+    return replace(source.origin, patient=patient) if source.live else source.origin
 
 
 def check_decoder(options: PlayOptions, level: Level, source: Source) -> None:

@@ -6,15 +6,14 @@ from typing import Any
 
 from regrasp.decoding.model import Model
 from regrasp.hardware.simulation.patient import SimulatedPatient, Traits
-from regrasp.hardware.sources.opening import open_recording
 from regrasp.hardware.sources.paced import Simulation
 from regrasp.session.classes import level_settings
-from regrasp.session.first_model import stored_model
+from regrasp.session.first_model import given_recordings, stored_model
 from regrasp.session.keeping.model_archive import last_model
 from regrasp.session.loan import Loan
 from regrasp.session.options import PlayOptions
 from regrasp.session.plan import Run
-from regrasp.session.preparation import Preparation
+from regrasp.session.preparation import NOTHING_TO_PLAY, Preparation, origin_of
 from regrasp.session.run_method import RunMethod, Warn
 from regrasp.session.sham.control import Control
 from regrasp.session.trial import Trial
@@ -39,10 +38,8 @@ def prepare_runs(
     loan = Loan(options.cohort, level.decoder.name, patient, warnings.append, warnings.append)
     decoder, fitted_on = first_run_model(options, method, seed, warnings.append)
     if not (runs := method.plan(has_model=decoder is not None)):
-        raise InputError(
-            "With a model and no feedback runs there is nothing to play. Raise --runs."
-        )
-    origin = replace(source.origin, patient=patient) if source.live else source.origin
+        raise InputError(NOTHING_TO_PLAY)
+    origin = origin_of(source, patient)
     return Preparation(
         origin, None, decoder, fitted_on, loan, None, runs, warnings, columns=method.columns
     )
@@ -51,17 +48,10 @@ def prepare_runs(
 def first_run_model(
     options: PlayOptions, method: RunMethod[Any], seed: int, warn: Warn
 ) -> tuple[Any, list[Origin]]:
-    source = method.source
-    if options.model and options.calibrate:
-        raise InputError("--model and --calibrate each give the first model. Keep one.")
+    source, recordings = method.source, given_recordings(options, warn)
     if options.model:
         return stored_model(last_model(Path(options.model)), method.level, source.layout)
-    if options.calibrate:
-        given = tuple(options.channels), options.unit, options.sfreq
-        recordings = [open_recording(path, *given, shared=True) for path in options.calibrate]
-        for recording in recordings:
-            for note in recording.warnings:
-                warn(f"{recording.name}: {note}")
+    if recordings:
         return method.fit(recordings, warn), [recording.origin for recording in recordings]
     if options.rehearse and isinstance(source, Simulation):
         return _rehearse(method, source.traits, seed), [Origin(simulated=True)]

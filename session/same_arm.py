@@ -8,6 +8,7 @@ from regrasp.levels.toml_file import read_toml
 from regrasp.session.options import PlayOptions
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES
+from regrasp.signals.recording import SESSION_SIGNAL
 from regrasp.signals.repertoire import ARM_CLASSES
 
 
@@ -25,7 +26,7 @@ def check_same_arm(options: PlayOptions, level: Level) -> None:
 
 def _hands_of(path: Path) -> object:
     """Of a session's folder, or of its model or recording. None for anything else."""
-    is_own = path.name == "session.xdf" or path.match("model-*.json")
+    is_own = path.name == SESSION_SIGNAL or path.match("model-*.json")
     stored = (path.parent if is_own else path) / "level.toml"
     task = read_toml(stored).get("task") if stored.is_file() else None
     return task.get("hands") if isinstance(task, dict) else None
