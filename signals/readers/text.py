@@ -10,8 +10,9 @@ from regrasp.signals.chunk import Array, Marker
 from regrasp.signals.errors import InputError
 from regrasp.signals.readers.content import Content, Given
 from regrasp.signals.readers.events import breaks_at, column_markers
-from regrasp.signals.readers.text_columns import Columns, find_columns
+from regrasp.signals.readers.text_columns import Columns
 from regrasp.signals.readers.text_patterns import are_codes, keeps_rising
+from regrasp.signals.readers.text_roles import find_columns
 from regrasp.signals.readers.text_shape import Shape, find_shape
 from regrasp.signals.readers.text_table import Table
 from regrasp.signals.readers.timing import find_gaps, measure_rate, rate_notes

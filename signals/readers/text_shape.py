@@ -40,6 +40,15 @@ class Shape:
         """Its first cells that hold something."""
         return [row[index] for row in self.rows if index < len(row) and not is_missing(row[index])]
 
+    @property
+    def used_width(self) -> int:
+        """Without the last columns, where they are empty so far."""
+        return max((index + 1 for index in range(self.width) if self.column(index)), default=0)
+
+    def holds_clock(self, index: int) -> bool:
+        cells = self.column(index)
+        return 2 * sum(map(is_clock, cells)) > len(cells)
+
 
 def holds_row(line: str) -> bool:
     return not _NO_ROW.match(line)
