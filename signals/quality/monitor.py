@@ -1,6 +1,5 @@
 """Each electrode's status as a signal goes by, the same wherever its chunks are cut."""
 
-import re
 from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,13 +10,11 @@ from regrasp.signals.channels import VOLTAGE_TYPES, Layout
 from regrasp.signals.chunk import Array, Marker
 from regrasp.signals.quality.faults import FAULTS, GOOD, UNKNOWN, Finding, faults_first
 from regrasp.signals.quality.measures import Measures, measure
+from regrasp.signals.quality.seconds import CalmSeconds
 
 SETTLES_IN_S = 5  # a fault must show in all but one of so many seconds, and be gone from as many
 _LEEWAY = 1.5
-_WORKING_HZ = 250  # a faster signal is averaged down to between this and twice this
 _LOWEST_HZ = 80
-_LINGERS_S = 0.5  # after stimulation
-_STIMULATION = re.compile(r"(?:.*/)?stimulation/(\w+)")
 
 _Levels = tuple[float | None, float | None, int | None]  # size and hum in µV, and the hum's hertz
 
@@ -28,15 +25,9 @@ class QualityMonitor:
         self.ch_names = [layout.ch_names[row] for row in rows]
         self.statuses = [UNKNOWN] * len(rows)
         self.n_seconds = 0  # that have been judged
-        self._rows = np.array(rows, dtype=int)
         self._is_eeg = np.array([layout.ch_types[row] == "eeg" for row in rows], dtype=bool)
         self._can_judge = bool(rows) and layout.sfreq >= _LOWEST_HZ
-        self._factor = max(1, int(layout.sfreq // _WORKING_HZ))
-        self._sfreq = layout.sfreq / self._factor
-        self._second = np.empty((len(rows), max(1, round(self._sfreq))))
-        self._filled, self._left_over = 0, np.empty((len(rows), 0))
-        self._position, self._linger = 0, round(_LINGERS_S * layout.sfreq)
-        self._calm_from, self._marked_on = 0, False
+        self._seconds = CalmSeconds(rows, layout.sfreq)
         self._recent: deque[Measures] = deque(maxlen=SETTLES_IN_S)
         self._signs: deque[Any] = deque(maxlen=SETTLES_IN_S)  # plain ones, and milder ones
         self._faults = np.zeros((len(FAULTS), len(rows)), dtype=bool)
@@ -50,14 +41,10 @@ class QualityMonitor:
 
         A second is not judged if it was `stimulated`, or if a session's `markers` say so.
         """
-        changes: list[tuple[int, Finding]] = []
-        first = self._position
-        for marker in markers:
-            if switch := _STIMULATION.fullmatch(marker.label):
-                until = max(marker.sample, self._position)
-                changes += self._take(data[:, self._position - first : until - first], stimulated)
-                self._marked_on = switch[1] != "off"
-        return changes + self._take(data[:, self._position - first :], stimulated)
+        if not self._can_judge:
+            return []
+        seconds = self._seconds.cut(data, markers, stimulated)
+        return [(end, finding) for end, second in seconds for finding in self._judge(second)]
 
     def findings(self) -> list[Finding]:
         """What is wrong now."""
@@ -74,34 +61,8 @@ class QualityMonitor:
             "advice": [finding.sentence for finding in self.findings()],
         }
 
-    def _take(self, data: Array, stimulated: bool) -> list[tuple[int, Finding]]:
-        changes: list[tuple[int, Finding]] = []
-        length = self._second.shape[1] * self._factor
-        while data.shape[1]:
-            part, data = np.split(data, [length - self._position % length], axis=1)
-            self._position += part.shape[1]
-            if stimulated or self._marked_on:
-                self._calm_from = self._position + self._linger
-            if self._can_judge:
-                self._keep(part[self._rows])
-                if not self._position % length and self._position - length >= self._calm_from:
-                    changes += [(self._position, finding) for finding in self._judge()]
-        return changes
-
-    def _keep(self, part: Array) -> None:
-        if self._factor > 1:
-            part = np.hstack((self._left_over, part))
-            whole = part.shape[1] - part.shape[1] % self._factor
-            self._left_over = part[:, whole:]
-            groups = np.ascontiguousarray(part[:, :whole]).reshape(len(part), -1, self._factor)
-            with np.errstate(invalid="ignore", over="ignore"):  # it then counts as missing
-                part = np.einsum("ijk->ij", groups) / self._factor
-        end = self._filled + part.shape[1]
-        self._second[:, self._filled : end] = part
-        self._filled = end % self._second.shape[1]
-
-    def _judge(self) -> list[Finding]:
-        measures = measure(self._second, self._sfreq, self._is_eeg)
+    def _judge(self, second: Array) -> list[Finding]:
+        measures = measure(second, self._seconds.sfreq, self._is_eeg)
         self._recent.append(measures)
         self._signs.append([measures.faults(self._is_eeg, leeway) for leeway in (1.0, _LEEWAY)])
         self._partner = np.where(measures.distance < _LEEWAY, measures.partner, self._partner)
