@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regrasp.hardware.simulation.noise import ShapedNoise, one_over_f
+from regrasp.hardware.simulation.noise import ShapedNoise, block_frequencies, one_over_f
 from regrasp.hardware.simulation.traits import Traits
 from regrasp.signals.chunk import Array
 
@@ -15,7 +15,7 @@ _STUCK_AT = {"flat": 0.0, "railed": RAIL_V, "missing": np.nan}
 class FailingElectrode:
     def __init__(self, traits: Traits, block_length: int) -> None:
         self._traits, self._row = traits, traits.failing_row
-        hz = np.asarray(np.fft.rfftfreq(block_length, 1 / traits.sfreq), dtype=float)
+        hz = block_frequencies(block_length, traits.sfreq)
         self._noise = ShapedNoise(one_over_f(hz, 1)[None], traits.day_rng("loose electrode"))
         self._loose = np.zeros(block_length)
 

@@ -11,7 +11,7 @@ import numpy as np
 from regrasp.hardware.simulation.anatomy import Anatomy
 from regrasp.hardware.simulation.artefacts import BLINK_S, BLINK_V
 from regrasp.hardware.simulation.courses import evoked, eyelid, rise
-from regrasp.hardware.simulation.noise import ShapedNoise, band
+from regrasp.hardware.simulation.noise import ShapedNoise, band, block_frequencies
 from regrasp.hardware.simulation.traits import Traits
 from regrasp.signals.chunk import Array
 from regrasp.signals.movement import SIDES, Cue, Side
@@ -68,7 +68,7 @@ class Habits:
         self._traits, self._anatomy = traits, anatomy
         self._rng = traits.day_rng("habits")
         self._reactions: list[_Reaction] = []
-        hz = np.asarray(np.fft.rfftfreq(block_length, 1 / traits.sfreq), dtype=float)
+        hz = block_frequencies(block_length, traits.sfreq)
         spectra = np.array([band(hz, 25, 150)] * anatomy.jaw.shape[1])
         self._jaw_noise = ShapedNoise(spectra, traits.day_rng("jaw noise"))
         self._jaw = np.zeros((len(spectra), block_length))

@@ -4,7 +4,7 @@ import numpy as np
 
 from regrasp.hardware.simulation.attempt import Attempt, Drive
 from regrasp.hardware.simulation.courses import rise
-from regrasp.hardware.simulation.noise import ShapedNoise, band
+from regrasp.hardware.simulation.noise import ShapedNoise, band, block_frequencies
 from regrasp.hardware.simulation.tasks import TASKS
 from regrasp.hardware.simulation.traits import Traits
 from regrasp.signals.chunk import Array
@@ -32,7 +32,7 @@ class Limb:
         self._traits, task = traits, TASKS[traits.task]
         self._spared = np.array([[traits.spared(side)] for side in SIDES])
         self._to_channels = self._conduction(len(task.emg))
-        hz = np.asarray(np.fft.rfftfreq(block_length, 1 / traits.sfreq), dtype=float)
+        hz = block_frequencies(block_length, traits.sfreq)
         spectra = np.array([band(hz, 30, 150)] * self._to_channels.shape[1])
         self._noise = ShapedNoise(spectra, traits.day_rng("muscle noise"))
         self._sensor_rng = traits.day_rng("motion sensors")

@@ -10,7 +10,7 @@ KNEE_HZ = 0.5
 class ShapedNoise:
     """Independent rows of noise that run on without a seam from one block to the next.
 
-    `shapes` is rows × frequencies: relative amplitudes on the `rfftfreq` grid of one block.
+    `shapes` is rows × frequencies: relative amplitudes at the `block_frequencies`.
     Every row has unit variance.
     """
 
@@ -28,6 +28,10 @@ class ShapedNoise:
         earlier, self._white = self._white, self._rng.standard_normal(self._white.shape)
         spectrum = np.fft.rfft(np.hstack([earlier, self._white]))
         return np.fft.irfft(spectrum * self._response)[:, self._length :]
+
+
+def block_frequencies(block_length: int, sfreq: float) -> Array:
+    return np.asarray(np.fft.rfftfreq(block_length, 1 / sfreq), dtype=float)
 
 
 def peak(frequencies: Array, centre_hz: float, width_hz: float) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from regrasp.hardware.simulation.anatomy import Anatomy
-from regrasp.hardware.simulation.noise import ShapedNoise, one_over_f, peak
+from regrasp.hardware.simulation.noise import ShapedNoise, block_frequencies, one_over_f, peak
 from regrasp.hardware.simulation.tasks import TASKS
 from regrasp.hardware.simulation.traits import Traits
 from regrasp.signals.chunk import Array
@@ -41,7 +41,7 @@ class OngoingActivity:
 
     def __init__(self, traits: Traits, anatomy: Anatomy, block_length: int) -> None:
         person, day = traits.person_rng("rhythms"), traits.day_rng("rhythms")
-        hz = np.asarray(np.fft.rfftfreq(block_length, 1 / traits.sfreq), dtype=float)
+        hz = block_frequencies(block_length, traits.sfreq)
         alpha_hz = person.uniform(9.2, 10.8) + day.normal(0, 0.2)
         mu_hz = person.uniform(10.2, 12) + day.normal(0, 0.25)
         beta_hz = person.uniform(18, 23) + day.normal(0, 0.5)
