@@ -17,13 +17,11 @@ class Viewpoint:
     eye: tuple[float, float, float]
     gaze: tuple[float, float, float]
     half_height: float  # of the picture, one unit in front of the eye
-    is_centred: bool = True  # or a narrow picture grows upwards alone
 
     def film(self, aspect: float) -> tuple[float, float, float]:
         """The picture's width and height, and how far its middle lies above the gaze."""
         width = 2 * self.half_height * max(aspect, NARROWEST)
-        height = width / aspect
-        return width, height, 0.0 if self.is_centred else height / 2 - self.half_height
+        return width, width / aspect, 0.0
 
     def point_at(self, fractions: tuple[float, float], aspect: float, z: float) -> Array:
         """The point at height `z` that is seen at fractions of the picture, from its top left."""

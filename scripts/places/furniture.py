@@ -44,12 +44,12 @@ def leg(height: float, finish: Finish) -> Model:
     return lathe(np.c_[radii, np.array([0, 0.2, 0.7, 0.76, 0.82, 1]) * height], finish, 8)
 
 
-def chair(timber: Finish, cushion: str = "c8674a") -> Model:
+def chair(timber: Finish) -> Model:
     seat = FLOOR + 0.44
     parts = [leg(0.42, timber).at(x, y, FLOOR) for x, y in _corners(0.18, -0.18, 0.18)]
     parts += [
         box((-0.22, 0.22), (-0.22, 0.22), (seat - 0.03, seat), timber, 0.012),
-        box((-0.19, 0.19), (-0.17, 0.2), (seat, seat + 0.035), cloth(cushion), 0.016),
+        box((-0.19, 0.19), (-0.17, 0.2), (seat, seat + 0.035), cloth("c8674a"), 0.016),
         box((-0.22, 0.22), (-0.26, -0.235), (seat + 0.36, seat + 0.43), timber, 0.01),
     ]
     for x in np.linspace(-0.18, 0.18, 5):

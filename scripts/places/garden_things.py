@@ -6,7 +6,7 @@ from numpy.random import Generator
 from .finishes import SOIL, glaze, paint, wood
 from .forms import Span, ball, block, box, disc, lathe, surface, tube
 from .model import Array, Finish, Model, group, ramp, unit
-from .palette import INK, MUSTARD, ORANGE, WALNUT, WHITE
+from .palette import INK, MUSTARD, ORANGE, TEAL, WALNUT, WHITE
 from .plants import bush
 
 STONE = Finish("ddd0b4", "clay", repeat=0.6)
@@ -37,9 +37,8 @@ def fence(length: float, height: float, colour: str = WHITE, gap: float = 0.115)
         box((0, length), (0.008, 0.025), (share * height, share * height + 0.04), finish, detail=0)
         for share in (0.2, 0.65)
     ]
-    return group(picket.at(x) for x in np.linspace(0.04, length - 0.04, int(length / gap))) + group(
-        rails
-    )
+    pickets = [picket.at(x) for x in np.linspace(0.04, length - 0.04, int(length / gap))]
+    return group(pickets + rails)
 
 
 def _prism(back: Array, front: Array, finish: Finish) -> Model:
@@ -65,19 +64,13 @@ def tree(random: Generator, height: float, radius: float, colour: str, size: flo
         bark,
         8,
     )
-    crown = bush(random, (0.8 * radius, 0.8 * radius, 0.72 * radius), size, colour).at(
-        z=height + 0.15 * radius
-    )
+    crown = bush(random, (0.8 * radius, 0.8 * radius, 0.72 * radius), size, colour)
+    crown = crown.at(z=height + 0.15 * radius)
+    fork = [(0.02, 0, 0.35 * height), (0.35 * radius, 0, 0.6 * height), (0.6 * radius, 0, height)]
     for turn in (200, 335, 90):
-        bough = bush(random, (0.55 * radius, 0.55 * radius, 0.45 * radius), size, colour).at(
-            0.62 * radius, 0, height - 0.15 * radius
-        )
-        bough += tube(
-            [(0.02, 0, 0.35 * height), (0.35 * radius, 0, 0.6 * height), (0.6 * radius, 0, height)],
-            0.05 * radius,
-            bark,
-        )
-        crown += bough.turned(z=turn)
+        leaves = bush(random, (0.55 * radius, 0.55 * radius, 0.45 * radius), size, colour)
+        leaves = leaves.at(0.62 * radius, 0, height - 0.15 * radius)
+        crown += (leaves + tube(fork, 0.05 * radius, bark)).turned(z=turn)
     return trunk + crown
 
 
@@ -137,9 +130,8 @@ def beehive() -> Model:
         for i, a in enumerate(np.linspace(0, 1.57, 17))
     ]
     door = ball(0.03, paint("4a3020"), 8).scaled(1, 0.4, 1).at(0, -0.14, 0.02)
-    return block(0.34, 0.34, 0.08, wood(WALNUT), 0.01) + (
-        lathe(coils, Finish("e2b65a"), 14, soften=0) + door
-    ).at(z=0.08)
+    skep = lathe(coils, Finish("e2b65a"), 14, soften=0) + door
+    return block(0.34, 0.34, 0.08, wood(WALNUT), 0.01) + skep.at(z=0.08)
 
 
 def bench(colour: str) -> Model:
@@ -166,7 +158,7 @@ def cottage(random: Generator) -> Model:
         box((-2.6, 2.6), (0, 0.3), (0, 2.5), plaster, detail=0.2),
         box((-2.85, 2.85), (0, 2), (0, 0.08), roof, 0.02, 0).turned(42).at(0, -0.3, 2.3),
         box((-0.52, 0.52), (-0.03, 0), (0, 2.08), paint(WHITE), detail=0.2),
-        box((-0.44, 0.44), (-0.05, 0), (0, 2), wood("3f9691", 1.5), detail=0.2),
+        box((-0.44, 0.44), (-0.05, 0), (0, 2), wood(TEAL, 1.5), detail=0.2),
         ball(0.035, paint(MUSTARD)).at(0.33, -0.08, 1),
     ]
     for x in (-1.55, 1.55):
@@ -174,7 +166,7 @@ def cottage(random: Generator) -> Model:
         parts.append(block(1, 0.3, 0.16, wood(ORANGE), 0.01).at(x, -0.05, 0.78))
         parts.append(bush(random, (0.5, 0.12, 0.11), 0.1).at(x, -0.12, 0.98))
         for side in (-1, 1):
-            parts.append(block(0.26, 0.06, 1, wood("3f9691")).at(x + 0.6 * side, 0, 0.95))
+            parts.append(block(0.26, 0.06, 1, wood(TEAL)).at(x + 0.6 * side, 0, 0.95))
             parts += [
                 block(0.36, 0.08, 0.41, glaze("8fb8d0")).at(x + 0.2 * side, 0, z)
                 for z in (1.02, 1.47)

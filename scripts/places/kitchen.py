@@ -21,7 +21,7 @@ _TOP, _FRONT = -0.035, 0.66
 _SHELVES = (0.052, 0.168, 0.45, 0.72)
 _LAMP = (0.9, 0.82, _TOP)
 _CUPBOARD = "86a892"
-_PRESERVES = ("b8283a", "ee9430", "6a2f66", "e9b63f", "d8502f", "8fa83e")
+_PRESERVES = ("b8283a", hue.ORANGE, "6a2f66", hue.MUSTARD, "d8502f", "8fa83e")
 _CHINA = (hue.BLUE, hue.CORAL, hue.MUSTARD, hue.TEAL, hue.RED)
 
 

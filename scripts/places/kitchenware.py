@@ -5,7 +5,7 @@ import numpy as np
 from .finishes import BRASS, COPPER, IRON, cloth, glaze, paint, wood
 from .forms import ball, block, box, disc, lathe, tube
 from .model import Finish, Model, group, in_a_row, ramp
-from .palette import CREAM, INK, PINE, RED, WHITE
+from .palette import CREAM, INK, PINE, PINK, RED, WHITE
 from .plants import DEEP, GREEN, leaf
 
 
@@ -103,7 +103,7 @@ def spoons(colour: str) -> Model:
 
 def cake_stand() -> Model:
     foot = lathe([(0.04, 0), (0.012, 0.01), (0.01, 0.03), (0.03, 0.038)], glaze(WHITE))
-    return foot + plate(0.085, "f2a0b0").at(z=0.036)
+    return foot + plate(0.085, PINK).at(z=0.036)
 
 
 def cupcake(icing: str) -> Model:
@@ -127,9 +127,8 @@ def apple(colour: str, radius: float = 0.022) -> Model:
     fruit = lathe(side, Finish(colour, gloss=0.5), 10)
     fruit = fruit.painted("f2c14a", lambda x, y, z: 0.3 * ramp(z - x, 1.2, 2.6))
     stalk = tube([(0, 0, 1.6), (0.15, 0, 2.15)], 0.06, paint("6b4020"), 3)
-    return (fruit + stalk + leaf(0.9, 0.5, GREEN, rows=4).turned(30, 0, 70).at(z=1.85)).scaled(
-        radius
-    )
+    blade = leaf(0.9, 0.5, GREEN, rows=4).turned(30, 0, 70).at(z=1.85)
+    return (fruit + stalk + blade).scaled(radius)
 
 
 def pear(colour: str) -> Model:

@@ -28,30 +28,7 @@ class Colouring:
 
 def bake(mesh: Mesh, triangles: Indices, light: Daylight, n_directions: int) -> Colouring:
     used = np.unique(triangles)
-    to_sun = unit(light.to_sun)
-    skies = _cap(np.array([0, 0, 1.0]), np.radians(97), n_directions)
-    # The sky is brightest round the sun.
-    strengths = 0.55 + (skies @ to_sun).clip(0) + 0.5 * (-skies[:, 1]).clip(0)
-    strengths /= strengths @ skies[:, 2].clip(0)
-    suns = _cap(to_sun, _SUN_RADIUS, n_directions // 5)
-    fills = _cap(unit(light.to_fill), _FILL_RADIUS, n_directions // 5)
-    sky_lost, sun_lost, fill_lost = np.zeros((3, NEVER + 1, len(mesh.points)), np.float32)
-    left = used[mesh.finish("glow")[used] < 1]
-    for zone in light.zones:
-        is_in = ((mesh.points[left] > zone.low) & (mesh.points[left] < zone.high)).all(1)
-        inside, left = left[is_in], left[~is_in]
-        if not len(inside):
-            continue
-        casters, points, normals = Casters(mesh, zone), mesh.points[inside], mesh.normals[inside]
-        for direction, strength in zip(skies, strengths, strict=True):
-            steps = casters.first_shadow(points, normals, direction)
-            sky_lost[steps, inside] += strength * (normals @ direction).clip(0)
-        for directions, shaded in ((suns, sun_lost), (fills, fill_lost)):
-            for direction in directions:
-                shaded[casters.first_shadow(points, normals, direction), inside] += 1 / len(
-                    directions
-                )
-
+    sky_lost, sun_lost, fill_lost = _shadows(mesh, used, light, n_directions)
     open_sky = np.maximum(sky_lost.sum(0), 1e-3)
     shader = _Shader(mesh, light, open_sky.astype(float))
     blur = _blur(triangles, len(mesh.points))
@@ -66,6 +43,34 @@ def bake(mesh: Mesh, triangles: Indices, light: Daylight, n_directions: int) -> 
         shown[due] = shares[due]
         changes.append((np.full(len(due), step), due, shader.colours(due, *shares[due].T)))
     return Colouring(*(np.concatenate(column) for column in zip(*changes, strict=True)))
+
+
+def _shadows(mesh: Mesh, used: Indices, light: Daylight, n_directions: int) -> NDArray[np.float32]:
+    """(3, steps, points): how much of the sky, the sun and the fill each step takes away."""
+    to_sun = unit(light.to_sun)
+    skies = _cap(np.array([0, 0, 1.0]), np.radians(97), n_directions)
+    # The sky is brightest round the sun.
+    strengths = 0.55 + (skies @ to_sun).clip(0) + 0.5 * (-skies[:, 1]).clip(0)
+    strengths /= strengths @ skies[:, 2].clip(0)
+    suns = _cap(to_sun, _SUN_RADIUS, n_directions // 5)
+    fills = _cap(unit(light.to_fill), _FILL_RADIUS, n_directions // 5)
+    lost = np.zeros((3, NEVER + 1, len(mesh.points)), np.float32)
+    sky_lost, sun_lost, fill_lost = lost
+    left = used[mesh.finish("glow")[used] < 1]
+    for zone in light.zones:
+        is_in = ((mesh.points[left] > zone.low) & (mesh.points[left] < zone.high)).all(1)
+        inside, left = left[is_in], left[~is_in]
+        if not len(inside):
+            continue
+        casters, points, normals = Casters(mesh, zone), mesh.points[inside], mesh.normals[inside]
+        for direction, strength in zip(skies, strengths, strict=True):
+            steps = casters.first_shadow(points, normals, direction)
+            sky_lost[steps, inside] += strength * (normals @ direction).clip(0)
+        for directions, shaded in ((suns, sun_lost), (fills, fill_lost)):
+            for direction in directions:
+                steps = casters.first_shadow(points, normals, direction)
+                shaded[steps, inside] += 1 / len(directions)
+    return lost
 
 
 class _Shader:

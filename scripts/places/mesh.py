@@ -1,6 +1,7 @@
 """A whole design as flat arrays."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +52,7 @@ class Mesh:
         mesh.normals[is_turned, 2] = np.abs(mesh.normals[is_turned, 2])
         return mesh
 
-    def finish(self, name: str) -> NDArray:  # type: ignore[type-arg]
+    def finish(self, name: str) -> NDArray[Any]:
         """One field of each point's finish."""
         return np.asarray(np.array([getattr(each, name) for each in self.finishes])[self.parts])
 

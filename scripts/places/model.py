@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.transform import Rotation
 
+from regrasp.game.places.baked import PLAIN
+
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
@@ -34,7 +36,7 @@ def mix(first: Array, second: Array, amount: ArrayLike) -> Array:
 @dataclass(frozen=True)
 class Finish:
     colour: str
-    texture: str = "plain"
+    texture: str = PLAIN
     gloss: float = 0.0
     metal: float = 0.0
     glow: float = 0.0  # how far it shows its own colour, whatever the light

@@ -37,19 +37,5 @@ def pieces(mesh: Mesh, triangles: Indices, colouring: Colouring) -> dict[str, Pi
 def fingerprint() -> str:
     """Of all that a bake depends on, so that a stale one is found without baking again."""
     sources = [path.read_text("utf-8") for path in sorted(Path(__file__).parent.glob("*.py"))]
-    return sha256(
-        "".join(
-            [
-                *sources,
-                repr(
-                    (
-                        SEATED.eye,
-                        SEATED.gaze,
-                        SEATED.film(NARROWEST),
-                        TO_LIGHT.tolist(),
-                        GROWTH_STEPS,
-                    )
-                ),
-            ]
-        ).encode()
-    ).hexdigest()
+    settings = SEATED.eye, SEATED.gaze, SEATED.half_height, NARROWEST, TO_LIGHT.tolist()
+    return sha256("".join([*sources, repr(settings), repr(GROWTH_STEPS)]).encode()).hexdigest()

@@ -12,6 +12,7 @@ from .model import Finish, Model, Part, group, linear, mix, ramp, unit
 
 GREEN, FRESH, DEEP, SILVER = "5f9e45", "8fc04e", "3f7d45", "86ab7c"
 Bloom = Callable[[str], Model]
+_GOLDEN_DEGREES, _GOLDEN_RADIANS = 137.5, 2.39996  # the turn from one leaf or floret to the next
 
 
 def leaf(length: float, width: float, colour: str, droop: float = 0.3, rows: int = 5) -> Model:
@@ -27,30 +28,27 @@ def tuft(
 ) -> Model:
     """Leaves that spring from one spot, the inner ones most upright."""
     start = random.uniform(0, 360)
-    leaves = [
-        leaf(length * random.uniform(0.8, 1.1), width, colour).turned(rise, 0, start + 137.5 * i)
-        for i, rise in enumerate(np.linspace(42, 88, count))
-    ]
+    leaves = []
+    for i, rise in enumerate(np.linspace(42, 88, count)):
+        blade = leaf(length * random.uniform(0.8, 1.1), width, colour)
+        leaves.append(blade.turned(rise, 0, start + _GOLDEN_DEGREES * i))
     return group(leaves).painted("b9d66a", lambda x, y, z: 0.4 * ramp(z, 0, length))
 
 
 def sprig(random: Generator, height: float, size: float, colour: str = GREEN) -> Model:
     """A stem with pairs of leaves."""
-    parts, start = (
-        [tube([(0, 0, 0), (0, 0, height)], 0.0012, thin(colour), 3)],
-        random.uniform(0, 90),
-    )
+    parts = [tube([(0, 0, 0), (0, 0, height)], 0.0012, thin(colour), 3)]
+    start = random.uniform(0, 90)
     for i, share in enumerate(np.linspace(0.45, 1, 3)):
-        blade = leaf(size * (1.35 - 0.6 * share), size * 0.7, colour, rows=4).turned(
-            15 + 35 * share
-        )
+        blade = leaf(size * (1.35 - 0.6 * share), size * 0.7, colour, rows=4)
+        blade = blade.turned(15 + 35 * share)
         parts += [blade.turned(z=start + 90 * i + turn).at(z=height * share) for turn in (0, 180)]
     return group(parts).painted("b9d66a", lambda x, y, z: 0.35 * ramp(z, 0, height * 1.3))
 
 
 def foliage(random: Generator, radii: Vector, size: float, colour: str, count: int) -> Model:
     """Leaves that lie like scales on an ellipsoid round the origin."""
-    turn, up = 2.39996 * np.arange(count), np.linspace(0.99, -0.75, count)
+    turn, up = _GOLDEN_RADIANS * np.arange(count), np.linspace(0.99, -0.75, count)
     out = np.c_[np.sqrt(1 - up**2) * np.cos(turn), np.sqrt(1 - up**2) * np.sin(turn), up]
     facing = unit(out + random.normal((0, 0, 0.55), 0.28, (count, 3)))
     across = unit(np.cross(facing, random.normal((0, 0, 1), 0.6, (count, 3))))
@@ -124,7 +122,7 @@ def spike(colour: str) -> Model:
     florets = [
         floret.scaled(0.34 - 0.17 * share)
         .at(0.42 - 0.38 * share, 0, 3.2 * share)
-        .turned(z=137.5 * i)
+        .turned(z=_GOLDEN_DEGREES * i)
         for i, share in enumerate(np.linspace(0, 1, 16))
     ]
     return group(florets).painted("fff0f0", lambda x, y, z: 0.3 * ramp(z, 1, 3.5))
@@ -150,7 +148,7 @@ def posy(
     """Flowers from one spot, in a dome that shows each of them to the seat."""
     flowers = []
     for i, colour in enumerate(colours):
-        out, turn = np.sqrt((i + 0.3) / len(colours)), 2.39996 * i
+        out, turn = np.sqrt((i + 0.3) / len(colours)), _GOLDEN_RADIANS * i
         x, y = spread * out * np.cos(turn), spread * out * np.sin(turn)
         tip = x, 0.6 * y, height - 0.25 * spread * out**2 + 0.55 * y
         flowers.append(flower(random, bloom, colour, size, tip))

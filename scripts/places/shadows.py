@@ -10,7 +10,7 @@ from .model import Array, Indices, unit
 
 NEVER = GROWTH_STEPS + 1
 _SPECKS_PER_TEXEL = 2.0
-_DEPTHS = 1 << 20
+_STEPS, _DEPTHS = NEVER + 1, 1 << 20  # a step and a depth are packed into one number
 
 
 class Casters:
@@ -51,8 +51,8 @@ class Casters:
         fixed, grown = slice(self._n_fixed), slice(self._n_fixed, None)
         depth, depths = probes[2] - 2, specks[2]
         # Of the grown things on a ray, the earliest counts, or failing that the outermost.
-        outermost = least(grown, depths[grown] * 256 + self._steps)
+        outermost = least(grown, depths[grown] * _STEPS + self._steps)
         earliest = least(grown, self._steps * _DEPTHS + depths[grown])
-        steps = np.where(outermost // 256 < depth, outermost % 256, NEVER)
+        steps = np.where(outermost // _STEPS < depth, outermost % _STEPS, NEVER)
         steps = np.where(earliest % _DEPTHS < depth, earliest // _DEPTHS, steps)
         return np.where(least(fixed, depths[fixed]) < depth, 0, steps)

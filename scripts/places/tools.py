@@ -32,9 +32,8 @@ def mallet(colour: str) -> Model:
 
 
 def screwdriver(colour: str, length: float = 0.105) -> Model:
-    return _grip(colour).at(z=-0.05) + tube(
-        [(0, 0, -0.05), (0, 0, -length)], (0.0025, 0.0025, 0.0035), STEEL, 5
-    )
+    shank = tube([(0, 0, -0.05), (0, 0, -length)], (0.0025, 0.0025, 0.0035), STEEL, 5)
+    return _grip(colour).at(z=-0.05) + shank
 
 
 def chisel(colour: str, width: float) -> Model:
@@ -100,9 +99,8 @@ def pencil(colour: str) -> Model:
 def tin(colour: str, radius: float = 0.025) -> Model:
     """Of paint. It is 1.7 radii tall."""
     band = lathe([(1.02, 0.3), (1.02, 1.3)], glaze(colour), 14, soften=0)
-    return (disc(1, 1.7, STEEL, 14) + band + disc(0.78, 0.05, glaze(colour), 14).at(z=1.68)).scaled(
-        radius
-    )
+    lid = disc(0.78, 0.05, glaze(colour), 14).at(z=1.68)
+    return (disc(1, 1.7, STEEL, 14) + band + lid).scaled(radius)
 
 
 def vice(colour: str) -> Model:

@@ -10,7 +10,7 @@ from . import palette as hue
 from .cat import cat
 from .daylight import indoors
 from .design import FLOOR, Design
-from .finishes import paint, wood
+from .finishes import BRASS, COPPER, STEEL, paint, wood
 from .forms import ball, block, box, disc, tube
 from .furniture import BOARD
 from .kitchenware import jar, mug
@@ -164,7 +164,7 @@ def _fill_bench(workshop: Design) -> None:
     greens = cycle((_GREEN, plants.DEEP, hue.SAGE))
     forest = [toys.fir(next(greens), 0.058 + 0.012 * np.sin(2.4 * i)) for i in range(8)]
     workshop.grow(in_a_row(forest, (0.5, 0.83, _TOP), 0.037), 0.1, 1, present=1)
-    metals = ("d9a441", "aab3ba", "d47f4c") * 3
+    metals = (BRASS.colour, STEEL.colour, COPPER.colour) * 3
     screws = [jar(colour, hue.WALNUT, 0.015, 0.036) for colour in metals]
     workshop.grow(in_a_row(screws, (-0.03, 1.0, _TOP), 0.043), 0.05, 0.9, present=2)
     abacus = toys.abacus((hue.RED, hue.MUSTARD, _GREEN, hue.BLUE))
