@@ -4,7 +4,7 @@ import warnings
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,6 +35,14 @@ class DecoderStream(Protocol):
 
     def probabilities(self) -> Array | None:
         """Each class's probability as of the last sample; None if the signal is unusable."""
+
+
+@runtime_checkable
+class EagerStream(Protocol):
+    """A stream that can do a decision's work as soon as it has the samples for it."""
+
+    def work_ahead(self) -> None:
+        """Called between decisions. It changes no answer."""
 
 
 class Decoder(ClassifierMixin, BaseEstimator, ABC):  # type: ignore[misc]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
-from regrasp.decoding.base import REST, Decoder
+from regrasp.decoding.base import REST, Decoder, EagerStream
 from regrasp.decoding.evidence import Evidence
 from regrasp.levels.schema import Level
 from regrasp.session.calibration import Samples
@@ -53,6 +53,7 @@ class Referee:
         self.effort = 0.0  # the cued movement's probability, while it is earned
         self.usable = True  # False while a gap counts against the trial
         self._stream = decoder.stream()
+        self._eager = self._stream if isinstance(self._stream, EagerStream) else None
         self._fed = trial.onset + round(decoder.tmin * sfreq)
         # A challenge only adds to the rule that the threshold was set for, so it can never let
         # through what that rule would not.
@@ -92,11 +93,15 @@ class Referee:
         strength = self._rule.strength(self._last, self._classes.index(movement))
         return Confidence(strength, self._rule.threshold)
 
+    def work_ahead(self, sample: int) -> None:
+        """The samples before `sample` have come, and the next decision waits for more."""
+        if self._eager:
+            self._feed(sample)
+            self._eager.work_ahead()
+
     def decide(self, sample: int) -> Decision:
         """From the samples before `sample`."""
-        if sample > self._fed:
-            self._stream.push(self.samples(self._fed, sample))
-            self._fed = sample
+        self._feed(sample)
         probabilities = self._stream.probabilities()
         self._earn(self._held(sample, probabilities), probabilities)
         self._n_moved += self.moving
@@ -126,6 +131,11 @@ class Referee:
             trial.steadiness = fmean(self._led)
         if len(self._movements) > 1 and self._last is not None:
             self._choose(self._last)
+
+    def _feed(self, sample: int) -> None:
+        if sample > self._fed:
+            self._stream.push(self.samples(self._fed, sample))
+            self._fed = sample
 
     def _earn(self, held: str | None, probabilities: Array | None) -> None:
         goes_on = not self._is_interrupted()

@@ -21,6 +21,7 @@ class AdaptiveStream:
         self._names = [ch_names[row] for row in model.space.picks]
         self._reader, self._trace = model.reader(), model.trace()
         self._is_centred = False
+        self._n_looked_at = 0  # windows
 
     @property
     def has_evidence(self) -> bool:
@@ -35,6 +36,17 @@ class AdaptiveStream:
 
     def so_far(self) -> Array:
         """The probabilities from all the evidence, whatever state the signal is now in."""
+        self.work_ahead()
+        if self._n_looked_at < len(self._reader.windows):
+            self._n_looked_at = len(self._reader.windows)
+            self._look_at_electrodes()
+        # Rest until there is evidence: the first moments after the cue are not read.
+        ordered = self._trace.probabilities(with_rest=self._naming.knows_rest)
+        probabilities = np.empty(len(ordered))
+        probabilities[list(self._naming.order)] = ordered
+        return probabilities
+
+    def work_ahead(self) -> None:
         reader = self._reader
         # As soon as the baseline is whole, so that no step that can start feedback waits for it.
         if not self._is_centred and reader.n_after_cue >= 0:
@@ -42,12 +54,6 @@ class AdaptiveStream:
             self._is_centred = True
         if reader.grid.count(reader.n_after_cue) > len(reader.windows):
             self._model.follow(reader, self._trace)
-            self._look_at_electrodes()
-        # Rest until there is evidence: the first moments after the cue are not read.
-        ordered = self._trace.probabilities(with_rest=self._naming.knows_rest)
-        probabilities = np.empty(len(ordered))
-        probabilities[list(self._naming.order)] = ordered
-        return probabilities
 
     def _look_at_electrodes(self) -> None:
         recent = self._reader.windows[-_LASTING_WINDOWS:]

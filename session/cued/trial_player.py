@@ -90,7 +90,9 @@ class TrialPlayer(Player[Models]):
         if stage.gates.notice:
             stage.models.warn(stage.gates.notice)
         for due in referee.grid:
-            yield from self._wait(due)
+            for _ in self._wait(due):
+                referee.work_ahead(self._position())
+                yield
             if self._position() >= trial.end:
                 break
             n_interruptions, decision = trial.interruptions, referee.decide(due)

@@ -11,6 +11,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import cross_val_score
 
 from regrasp.decoding import make_decoder
+from regrasp.decoding.base import EagerStream
 from regrasp.decoding.model_file import dump_model, load_model
 from regrasp.decoding.registry import SETTINGS, is_outside, kind_of, playable_class
 from regrasp.decoding.verdict import judge
@@ -58,12 +59,14 @@ def subject(request, tmp_path_factory):
         yield Subject(request.param)
 
 
-def decisions(decoder, trial, chunks=(112,)):
+def decisions(decoder, trial, chunks=(112,), *, works_ahead=False):
     """The stream's answer at the end of each 112 samples, which come in `chunks`."""
     stream, answers = decoder.stream(), []
     for part in np.split(trial, range(112, trial.shape[1], 112), axis=1):
         for chunk in np.split(part, np.cumsum(chunks), axis=1):
             stream.push(chunk)
+            if works_ahead and isinstance(stream, EagerStream):
+                stream.work_ahead()
         answer = stream.probabilities()
         answers.append(stream.problem if answer is None else answer.tolist())
     return answers
@@ -156,7 +159,9 @@ class TestAsAnEstimator:
         recording[1, 3], recording[:, 450:476] = np.inf, np.nan
         whole = decisions(decoder, recording)
         assert sum(isinstance(answer, list) for answer in whole) >= 3
-        assert decisions(decoder, recording, [0, size] * (112 // size)) == whole
+        chunks = [0, size] * (112 // size)
+        assert decisions(decoder, recording, chunks) == whole
+        assert decisions(decoder, recording, chunks, works_ahead=True) == whole
 
     def test_asking_often_changes_no_decision(self, subject):
         decoder = subject.fitted()

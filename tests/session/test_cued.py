@@ -11,7 +11,7 @@ from regrasp.session.summary import figures
 from regrasp.session.trial import Trial
 from regrasp.session.void_streak import UnusableSignalError
 from regrasp.signals.chunk import Marker
-from tests.session.scripted import AGREES, SFREQ, Rig
+from tests.session.scripted import AGREES, SFREQ, EchoStream, Rig
 
 
 def test_a_trial_keeps_the_papers_times():
@@ -34,6 +34,17 @@ def test_a_trial_keeps_the_papers_times():
 @pytest.mark.parametrize("chunk", [1, 20])
 def test_chunks_change_nothing(chunk):
     assert Rig().play(chunk=chunk).log() == Rig().play().log()
+
+
+def test_a_stream_that_can_work_ahead_gets_its_samples_as_they_come(monkeypatch):
+    usual, n_seen = Rig().play(10, chunk=1), []
+
+    def work_ahead(stream):
+        n_seen.append(sum(part.shape[1] for part in stream._parts))
+
+    monkeypatch.setattr(EchoStream, "work_ahead", work_ahead, raising=False)
+    assert Rig().play(10, chunk=1).entries == usual.entries
+    assert n_seen[:7] == list(range(300, 307))  # from 2 s before the cue to 1 s after, and on
 
 
 @pytest.mark.parametrize(
