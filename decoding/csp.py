@@ -39,7 +39,8 @@ class CspModel:
         return CspModel(self.filters, self.discriminant.updated(features, class_index))
 
     def _variances(self, samples: Array) -> Array:
-        sources, count = self.filters @ samples, samples.shape[1]
+        # Filter by filter, as a matrix product would first copy the whole window.
+        sources, count = np.vecmat(self.filters, samples), samples.shape[1]
         sources -= sources.sum(axis=1, keepdims=True) / count  # quicker than `var`
         return np.asarray(np.vecdot(sources, sources) / count)
 

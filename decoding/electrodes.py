@@ -84,7 +84,8 @@ class ElectrodeWatch:
         `filtered` is channels × samples, or bands × channels × samples.
         """
         energy = np.vecdot(filtered, filtered).reshape(-1, len(self._usual_power))
-        ratio = energy.sum(axis=0) / (len(energy) * filtered.shape[-1] * self._usual_power)
+        total = energy[0] if len(energy) == 1 else energy.sum(axis=0)
+        ratio = total / (len(energy) * filtered.shape[-1] * self._usual_power)
         recent = self._recent.samples
         is_in_range = ratio.min() >= _LEAST_POWER_RATIO and ratio.max() <= _MOST_POWER_RATIO
         if is_in_range and (recent[:, 0] != recent[:, -1]).all():  # the usual case, kept quick

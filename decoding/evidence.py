@@ -12,13 +12,17 @@ class Evidence:
     """Averages log probabilities. For two classes, that is the mean distance from the boundary."""
 
     def __init__(self, n_classes: int) -> None:
-        self.count = 0
-        self._total = np.zeros(n_classes)
+        self._n_classes = n_classes
+        self._decisions: list[Array] = []
+
+    @property
+    def count(self) -> int:
+        return len(self._decisions)
 
     def add(self, probabilities: Array) -> None:
-        self.count += 1
-        self._total += np.log(np.maximum(probabilities, _TINY))
+        self._decisions.append(np.array(probabilities, dtype=float))
 
     def probabilities(self) -> Array:
         """Even, if there is no evidence."""
-        return np.asarray(softmax(self._total / max(1, self.count)))
+        logs = np.log(np.maximum(self._decisions, _TINY)).reshape(-1, self._n_classes)
+        return np.asarray(softmax(logs.sum(axis=0) / max(1, self.count)))

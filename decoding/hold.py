@@ -38,14 +38,20 @@ class HoldRule:
         """What has to pass the threshold for that class to be held."""
         if self._rest is None:
             return float(probabilities[index])
-        movements = np.where(np.arange(len(probabilities)) == self._rest, 0.0, probabilities)
+        movements = self._without_rest(probabilities)
         return float(movements.sum() if movements.argmax() == index else movements[index])
 
     def _passing(self, probabilities: Array) -> int | None:
         if self._rest is None:
-            return int(probabilities.argmax()) if probabilities.max() > self.threshold else None
-        movements = np.where(np.arange(len(probabilities)) == self._rest, 0.0, probabilities)
+            leader = int(probabilities.argmax())
+            return leader if probabilities[leader] > self.threshold else None
+        movements = self._without_rest(probabilities)
         return int(movements.argmax()) if movements.sum() > self.threshold else None
+
+    def _without_rest(self, probabilities: Array) -> Array:
+        movements = np.array(probabilities, dtype=float)
+        movements[self._rest] = 0.0
+        return movements
 
 
 def check_rule(rate: float, search_s: Sequence[float], hold_s: float, step_s: float) -> None:

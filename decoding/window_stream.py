@@ -27,7 +27,7 @@ class WindowStream:
         self._window = SlidingWindow(len(band_passes), len(picks), n_samples)
 
     def push(self, data: Array) -> None:
-        raw = np.asarray(data[self._picks], dtype=float)
+        raw = np.asarray(data.take(self._picks, axis=0), dtype=float)
         self._watch.push(raw)
         self._window.push(np.array([band_pass(raw) for band_pass in self._band_passes]))
 
