@@ -25,13 +25,13 @@ def nearest_sample(times: Array, time: float, sfreq: float) -> int:
 
 def find_steps(times: Array, sfreq: float) -> list[int]:
     """The samples whose stamp does not follow on from the one before."""
-    surprise = np.abs(np.diff(times) - 1 / sfreq)
-    return [int(index) + 1 for index in np.flatnonzero(surprise > LARGEST_JITTER_S)]
+    surprise = np.abs(times[1:] - times[:-1] - 1 / sfreq)
+    return [int(index) + 1 for index in (surprise > LARGEST_JITTER_S).nonzero()[0]]
 
 
 def has_jitter(times: Array, sfreq: float) -> bool:
     """Whether a stamp comes too soon after another, which no loss of samples explains."""
-    steps = np.diff(times)
+    steps = times[1:] - times[:-1]
     return bool(((steps < 0.5 / sfreq) & (steps > -LARGEST_JITTER_S)).any())
 
 

@@ -64,7 +64,7 @@ class SupervisorClient:
         self._stepped = Stepped(-1, math.inf)
         self._heartbeat_by = self._frozen_at = math.inf
         self._side_on: Side | None = None
-        self._side_demanded: Side | None = None
+        self.side_demanded: Side | None = None
         self._gone = self._closed = False
         self.warnings: tuple[str, ...] = ()  # of the handshake
         self._own_stop: threading.Thread | None = None
@@ -103,8 +103,8 @@ class SupervisorClient:
 
         `aim` holds any further fields of the `Demand`.
         """
-        repeated_rest = side is None and self._side_demanded is None
-        self._side_demanded = side
+        repeated_rest = side is None and self.side_demanded is None
+        self.side_demanded = side
         if not self._realtime and repeated_rest and time < self._stepped.next_due:
             self._time = max(self._time, time)
             return  # it would change nothing, and most of a fast run is like it

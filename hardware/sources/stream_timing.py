@@ -107,11 +107,14 @@ class StreamTiming:
         """`times` begin with the stamp before the new ones, which is not returned."""
         even = times[1:]
         if self._line:
-            self._jitters |= has_jitter(times, self._sfreq)
+            self._jitters = self._jitters or has_jitter(times, self._sfreq)
             smoothed = self._line.follow(even, breaks)
             even = smoothed if self._jitters else even
-        surprises = np.delete(np.diff(times) * self._sfreq - 1, breaks)
-        self._is_counted &= bool((np.abs(surprises) < _COUNTED_WITHIN_S * self._sfreq).all())
+        if self._is_counted:
+            surprises = np.abs((times[1:] - times[:-1]) * self._sfreq - 1)
+            if breaks:
+                surprises[breaks] = 0
+            self._is_counted = bool(surprises.max() < _COUNTED_WITHIN_S * self._sfreq)
         if breaks:
             self._drift.note_step()
         if drained:

@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from time import sleep
 from typing import Any
 
 from regrasp.hardware.exoskeletons import joint_outlet
@@ -22,6 +23,10 @@ from regrasp.session.keeping.journal import Journal
 from regrasp.session.prescription import Prescription
 from regrasp.session.trial import Trial
 from regrasp.signals.clock import now
+from regrasp.signals.movement import Side
+
+# A woken supervisor is often queued on the engine's own core, and the game is about to draw.
+_HEAD_START_S = 0.001
 
 
 class Equipment:
@@ -96,8 +101,11 @@ class Equipment:
             output.supervisor.stop(time, reason)
 
     def renew(self, time: float, feedback: Feedback) -> None:
+        before = self._demanded()
         for output in self._outputs:
             output.renew(time, feedback)
+        if self._source.realtime and self._demanded() != before:
+            sleep(_HEAD_START_S)
 
     def poll(self) -> list[Report]:
         """Record what the devices have done, and return their faults."""
@@ -127,6 +135,9 @@ class Equipment:
             "dose": stimulation.figures() if stimulation else None,
             "movements": [each.figures() for each in self._outputs if isinstance(each, Motion)],
         }
+
+    def _demanded(self) -> list[Side | None]:
+        return [output.supervisor.side_demanded for output in self._outputs]
 
     def _start(self, order: Order, time: float) -> SupervisorClient:
         log = "pulses" if isinstance(order, StimulationOrder) else "motions"
