@@ -1,5 +1,6 @@
 """Both ends of a session, outside its processes: the amplifier, and the stimulator's line."""
 
+import select
 from contextlib import ExitStack
 
 from benchmarks.endurance.amplifier import CountingAmplifier
@@ -16,10 +17,17 @@ class _TappedWire(TerminalWire):
     def __init__(self) -> None:
         super().__init__()
         self.heard: list[tuple[float, bytes]] = []
+        self._readable_at: float | None = None
+
+    def wait(self, timeout: float) -> None:
+        """The time is noted here, so that the emulator's own work before it reads is left out."""
+        if select.select([self._device_end], [], [], timeout)[0]:
+            self._readable_at = now()
 
     def read(self) -> bytes:
         if data := super().read():
-            self.heard.append((now(), data))
+            self.heard.append((self._readable_at or now(), data))
+        self._readable_at = None
         return data
 
 
