@@ -191,7 +191,10 @@ def test_a_blind_report_has_the_same_rows_in_both_arms(real, sham, capsys):
     assert "8 played" in tables[1] and "at 11 mA" in tables[1]
     assert not re.search("Score|Hits|Accuracy|Difficulty|Sham", tables[1])
     told = json.loads(printed(sham.summary, as_json=True))
-    assert told == json.loads(json.dumps(sham.heard[-1].summary)) == operator_summary(told)
+    heard = json.loads(json.dumps(sham.heard[-1].summary))
+    with_paths = dict.fromkeys(("session", "settings"))
+    assert told | with_paths == heard | with_paths
+    assert told == operator_summary(told) and told["settings"]["options"]["sham"] is None
 
 
 def test_a_blind_operator_is_told_of_an_unusable_model_and_of_no_figure(real):

@@ -62,9 +62,10 @@ def test_every_level_with_its_devices(play, level):
 
 @pytest.mark.parametrize("fixture", ["cued_folder", "self_paced_folder", "emg_folder"])
 def test_sessions_that_move_the_limb(fixture, request):
-    summary = json.loads((request.getfixturevalue(fixture) / "summary.json").read_text())
+    folder = request.getfixturevalue(fixture)
+    summary = json.loads((folder / "summary.json").read_text())
     assert any(trial["moved"] for trial in summary["trials"])
-    assert_exact(summary)
+    assert_exact(summary, folder)
 
 
 def test_calibration_and_the_refit_are_fitted_again(calibrated):
@@ -252,7 +253,7 @@ def test_a_session_that_was_killed(calibrated, quick_level, tmp_path):
         player.wait()
     summary = json.loads((folder / "summary.json").read_text())
     assert summary["ended"] == "interrupted" and summary["trials"]
-    assert_exact(summary)
+    assert_exact(summary, folder)
 
 
 @pytest.mark.slow
