@@ -7,7 +7,7 @@ import pandas as pd
 from regrasp.research.analysis.coupling import plots
 from regrasp.research.analysis.coupling.coherence import coherence_table, in_bands
 from regrasp.research.analysis.coupling.correlation import correlation_table
-from regrasp.research.analysis.coupling.pairs import own_pairs
+from regrasp.research.analysis.coupling.pairs import ROW_KEYS, own_pairs
 from regrasp.research.analysis.coupling.settings import Settings
 from regrasp.research.analysis.coupling.windows import find_windows
 from regrasp.research.analysis.lesion import followed
@@ -16,7 +16,6 @@ from regrasp.research.analysis.result import Result, checked
 from regrasp.research.analysis.scalp import places_of, why_no_map
 
 _PAIR = ["class", "channel", "muscle"]
-_ROW = ["class", "band", "channel", "muscle"]
 _MEANS = ["index", "shuffled", "untimed", "coherence", "coherence_chance"]
 
 
@@ -40,13 +39,13 @@ def coupling(source: Source, reading: Reading = Reading(), **settings: Any) -> R
 
     spectra = coherence_table(windows, options)
     banded = in_bands(spectra, options)
-    table = with_own(correlation_table(windows, options).merge(_band_means(banded), on=_ROW))
+    table = with_own(correlation_table(windows, options).merge(_band_means(banded), on=ROW_KEYS))
     spectra = with_own(spectra)
     means = table[table["own"]].groupby(["class", "band"], sort=False)[_MEANS].mean().reset_index()
     best = table.assign(lack=table["shuffled"] - table["index"]).sort_values(["p", "lack"])
     summary = {
         "means": means.to_dict("records"),
-        "peak": best[[*_ROW, "index", "shuffled", "untimed", "p"]].head(1).to_dict("records")[0],
+        "peak": best[[*ROW_KEYS, "index", "shuffled", "untimed", "p"]].to_dict("records")[0],
         "coherence_peak": _coherence_peak(banded),
         "n_trials": {label: len(starts) for label, starts in windows.starts.items()},
         "lock": windows.lock,
@@ -72,12 +71,12 @@ def coupling(source: Source, reading: Reading = Reading(), **settings: Any) -> R
 def _band_means(banded: pd.DataFrame) -> pd.DataFrame:
     """Unrelated signals have a coherence of one over the number of segments."""
     rows = banded.assign(coherence_chance=1 / banded["n_segments"])
-    return rows.groupby(_ROW)[["coherence", "coherence_chance"]].mean().reset_index()
+    return rows.groupby(ROW_KEYS)[["coherence", "coherence_chance"]].mean().reset_index()
 
 
 def _coherence_peak(banded: pd.DataFrame) -> dict[Any, Any]:
     best = banded.sort_values(["p", "coherence"], ascending=[True, False]).head(1)
-    return best[[*_ROW, "hz", "coherence", "limit", "p"]].to_dict("records")[0]
+    return best[[*ROW_KEYS, "hz", "coherence", "limit", "p"]].to_dict("records")[0]
 
 
 def _markers(means: pd.DataFrame, classes: list[str], affected: str | None) -> dict[str, float]:

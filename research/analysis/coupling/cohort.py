@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from regrasp.research.analysis.coupling import plots
-from regrasp.research.analysis.coupling.pairs import side_of
+from regrasp.research.analysis.coupling.pairs import ROW_KEYS, side_of
 from regrasp.research.analysis.lesion import (
     AFFECTED,
     UNAFFECTED,
@@ -17,7 +17,6 @@ from regrasp.research.analysis.result import Result
 from regrasp.research.analysis.scalp import why_no_map
 from regrasp.signals.electrode_sites import standard_places
 
-_ROW = ["class", "band", "channel", "muscle"]
 _MEANS = ["shuffled", "untimed", "coherence", "coherence_chance"]
 
 
@@ -27,9 +26,9 @@ def group(results: Mapping[str, Result]) -> Result:
     rows = aligned(results, "coupling")
     hands = [results[name].summary["affected"] for name in rows["session"]]
     rows["muscle"] = [_role(*each) for each in zip(rows["muscle"], hands, strict=True)]
-    each = rows.groupby(["session", *_ROW], sort=False)[["index", "own", *_MEANS]].mean()
-    others = each.groupby(_ROW, sort=False)[["own", *_MEANS]].mean().reset_index()
-    table = over_sessions(each.reset_index(), _ROW, "index").merge(others, on=_ROW)
+    each = rows.groupby(["session", *ROW_KEYS], sort=False)[["index", "own", *_MEANS]].mean()
+    others = each.groupby(ROW_KEYS, sort=False)[["own", *_MEANS]].mean().reset_index()
+    table = over_sessions(each.reset_index(), ROW_KEYS, "index").merge(others, on=ROW_KEYS)
     table["own"] = table["own"] >= 0.5
     means = _means(rows[rows["own"]])
     simulated, places = bool(summary["simulated"]), standard_places(list(table["channel"]))

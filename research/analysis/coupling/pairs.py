@@ -9,6 +9,8 @@ from regrasp.research.analysis.scalp import Places, motor_channels
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES, Side
 
+ROW_KEYS = ["class", "band", "channel", "muscle"]  # what names a row of the tables
+
 
 def side_of(muscle: str) -> Side | None:
     """The arm that a muscle's label names."""
