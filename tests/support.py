@@ -62,7 +62,10 @@ def regrasp(*arguments, cwd=None, display=None):
 
 
 def regrasp_json(*arguments, **options):
-    result = regrasp(*arguments, "--json", **options)
+    return printed_json(regrasp(*arguments, "--json", **options))
+
+
+def printed_json(result):
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout)
 

@@ -1,7 +1,6 @@
 """The command as `tests.support` runs it, less the seconds that a new interpreter takes."""
 
 import io
-import json
 import logging
 import os
 import sys
@@ -13,7 +12,7 @@ import pytest
 from mne.utils import logger
 
 from regrasp.cli.main import main
-from tests.support import environment
+from tests.support import environment, printed_json
 
 
 def regrasp(*arguments, cwd="."):
@@ -34,6 +33,4 @@ def regrasp(*arguments, cwd="."):
 
 
 def regrasp_json(*arguments, **options):
-    result = regrasp(*arguments, "--json", **options)
-    assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)
+    return printed_json(regrasp(*arguments, "--json", **options))

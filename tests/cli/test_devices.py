@@ -1,7 +1,6 @@
 """`regrasp devices`, its self-test, and drivers from other packages."""
 
 import json
-import os
 from contextlib import ExitStack, closing
 
 import pytest
@@ -12,7 +11,7 @@ from regrasp.hardware.safety.client import SupervisorClient
 from regrasp.hardware.safety.orders import StimulationOrder
 from regrasp.hardware.stimulators import Device
 from regrasp.signals.errors import InputError
-from tests.decoding.outside import install
+from tests.decoding.outside import package
 from tests.hardware.safety.test_processes import DOSE, ENDLESS, begin_burst
 from tests.session.test_station import STATION
 from tests.support import regrasp, regrasp_json
@@ -41,11 +40,9 @@ misplaced = lab_drivers:Whole
 
 
 @pytest.fixture
-def outside(tmp_path, monkeypatch):
-    install(tmp_path, "lab_drivers", ENTRY_POINTS)
-    (tmp_path / "lab_drivers.py").write_text(MODULE)
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+def outside(tmp_path):
+    with package(tmp_path, "lab_drivers", ENTRY_POINTS, MODULE):
+        yield
 
 
 def test_the_listing_names_each_driver_and_what_is_wrong_with_an_outside_one(outside):

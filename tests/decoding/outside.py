@@ -94,14 +94,18 @@ def install(folder, name, entry_points):
 
 
 @contextmanager
-def installed(folder):
-    """For this process, and for the commands that it starts."""
-    install(folder, "lab_decoders", ENTRY_POINTS)
-    (folder / "lab_decoders.py").write_text(MODULE)
-    (folder / "lab_broken.py").write_text("import a_library_that_is_absent\n")
-    (folder / "lab_quitter.py").write_text("raise SystemExit('no licence')\n")
+def package(folder, name, entry_points, module):
+    """Installed for this process, and for the commands that it starts."""
+    install(folder, name, entry_points)
+    (folder / f"{name}.py").write_text(module)
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(folder)
         patch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
         yield folder
-    sys.modules.pop("lab_decoders", None)
+    sys.modules.pop(name, None)
+
+
+def installed(folder):
+    (folder / "lab_broken.py").write_text("import a_library_that_is_absent\n")
+    (folder / "lab_quitter.py").write_text("raise SystemExit('no licence')\n")
+    return package(folder, "lab_decoders", ENTRY_POINTS, MODULE)
