@@ -6,6 +6,7 @@ from statistics import fmean
 
 from regrasp.clinic.outcomes.change import show
 from regrasp.clinic.outcomes.course import CUT_SHORT, Course, local_day
+from regrasp.clinic.outcomes.luck import luck_can_reach
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.tables import dose_in_words
 from regrasp.clinic.records.sessions import SessionRecord
@@ -67,9 +68,9 @@ def _findings(played: Sequence[SessionRecord]) -> Iterator[str]:
             words += f", against {false:.0%} with no attempt"
         yield f"{words}."
     verdicts = [
-        session.accuracy > session.chance_bound
+        session.accuracy > luck
         for session in played
-        if session.accuracy is not None and session.chance_bound is not None
+        if session.accuracy is not None and (luck := luck_can_reach(session)) is not None
     ]
     if verdicts:
         yield f"Accuracy beat luck in {sum(verdicts)} of {counted(len(verdicts), 'session')}."

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from regrasp.clinic.outcomes.luck import FEWEST_TRIALS
+
 Summary = Mapping[str, Any]
 
 SIMULATED = "The simulated patient played this. It says nothing about a person."
@@ -18,7 +20,6 @@ _ENDINGS = {
     "fault": "Cut short by a fault.",
     "interrupted": "Interrupted. What was played until then is kept.",
 }
-_FEWEST_TRIALS = 10  # with fewer, a clean run passes the bound for luck too easily
 
 
 @dataclass(frozen=True)
@@ -86,8 +87,8 @@ def _accuracy(summary: Summary) -> Iterator[str]:
         yield "There is no accuracy figure: that takes several movements, and trials of each."
         return
     told = f"The movements were told apart in {accuracy:.0%} of {counted(n_trials, 'trial')}."
-    if n_trials < _FEWEST_TRIALS:
-        yield f"{told} That is too few to tell from luck, which can reach {bound:.0%}."
+    if n_trials < FEWEST_TRIALS:
+        yield f"{told} That is too few to tell from luck."
     elif accuracy > bound:
         yield f"{told} That is better than luck, which can reach {bound:.0%} with so many."
     else:

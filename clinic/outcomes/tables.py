@@ -13,6 +13,7 @@ from regrasp.clinic.outcomes.change import (
     show,
 )
 from regrasp.clinic.outcomes.course import Course, local_day, score_of
+from regrasp.clinic.outcomes.luck import luck_can_reach
 from regrasp.clinic.outcomes.plain_words import counted
 from regrasp.clinic.outcomes.scales import SCALES
 from regrasp.clinic.records.sessions import SessionRecord
@@ -51,7 +52,7 @@ def sessions_table(course: Course) -> TextTable:
                 spelled(local_day(session.started)),
                 course.titles[session.level],
                 _accuracy(session),
-                percent(None if session.accuracy is None else session.chance_bound),
+                percent(luck_can_reach(session)),
                 percent(session.hit_rate),
                 _false(session),
                 _number(score_of(session)),

@@ -14,6 +14,7 @@ from regrasp.clinic.outcomes.charts.chart import (
     with_values,
 )
 from regrasp.clinic.outcomes.course import CUT_SHORT, Course, local_day, score_of
+from regrasp.clinic.outcomes.luck import luck_can_reach
 from regrasp.clinic.records.sessions import SessionRecord
 from regrasp.signals.dates import spelled
 from regrasp.signals.movement import SIDES
@@ -25,7 +26,7 @@ def level_charts(played: Sequence[SessionRecord]) -> list[Chart]:
     """Of one level: its figures mean something else in another."""
     days = _in_turn([local_day(session.started) for session in played])
     accuracy = _points(played, lambda s: _percent(s.accuracy), " %")
-    luck = _points(played, lambda s: None if s.accuracy is None else _percent(s.chance_bound), " %")
+    luck = _points(played, lambda s: _percent(luck_can_reach(s)), " %")
     hits = _points(played, lambda s: _percent(s.hit_rate), " %")
     false = _points(played, lambda s: _percent(s.false_activation_rate), " %")
     return with_values(

@@ -1,5 +1,7 @@
 from xml.etree import ElementTree
 
+import pytest
+
 from regrasp.clinic.outcomes import tables
 from regrasp.clinic.outcomes.charts import course_charts
 from regrasp.clinic.outcomes.charts.chart import BLUE, Chart, Point, Series
@@ -128,6 +130,17 @@ def test_the_overview_keeps_simulated_sessions_apart(clinic, therapist):
         "session, against 10% with no attempt. Accuracy beat luck in 1 of 2 sessions."
     ) in said
     assert any(line.startswith("Two hands (simulated): hits in 100%") for line in said)
+
+
+@pytest.mark.parametrize(("n_trials", "luck", "n_beaten"), [(9, 100, 0), (10, 81, 1)])
+def test_too_few_trials_beat_luck_nowhere(clinic, therapist, n_trials, luck, n_beaten):
+    add_patient(clinic)
+    add_visit(clinic, 0, ("two-hands", summary(accuracy=1.0, chance_bound=0.81, n_trials=n_trials)))
+    course = load_course(clinic, therapist, "P001")
+    charts = by_title(course_charts.level_charts(course.levels["two-hands"]))
+    assert values(charts["Accuracy against chance"].series[1]) == [luck]
+    assert tables.sessions_table(course).rows[0][2:4] == (f"100% of {n_trials}", f"{luck}%")
+    assert f"Accuracy beat luck in {n_beaten} of 1 session." in " ".join(overview(course))
 
 
 def test_the_overview_names_a_scale_that_has_no_main_score(clinic, therapist):
