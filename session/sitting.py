@@ -16,6 +16,7 @@ from regrasp.levels.schema import Level
 from regrasp.session.devices.equipment import Equipment
 from regrasp.session.engine import Ending, Engine
 from regrasp.session.keeping.journal import Journal
+from regrasp.session.keeping.portable import PortableSummary
 from regrasp.session.keeping.publisher import Publisher, check_can_publish
 from regrasp.session.options import PlayOptions
 from regrasp.session.preparation import Preparation
@@ -57,6 +58,7 @@ class Sitting:
         self, parts: Parts, begin: Begin, say: Say, stack: ExitStack, console: Console | None
     ) -> None:
         self._parts, self._score_table = parts, ScoreTable()
+        self._portable = PortableSummary(parts.options)
         options, level, source = parts.options, parts.level, parts.source
         preparation, on_person = parts.preparation, parts.prescription.on_person
         terminal = stack.enter_context(Terminal())
@@ -151,7 +153,7 @@ class Sitting:
         self._save_summary()
 
     def _save_summary(self, ending: Ending | None = None) -> None:
-        summary = self._summary(ending)
+        summary = self._portable.of(self._summary(ending))
         # Indenting takes ten times as long, which the loop does not have.
         text = json.dumps(summary, indent=2 if ending else None, allow_nan=False)
         self._recorder.save("summary.json", text + "\n")

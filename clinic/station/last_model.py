@@ -15,6 +15,7 @@ from regrasp.clinic.roles import Actor, Right
 from regrasp.decoding.registry import decoder_class
 from regrasp.levels.schema import LESSON, Level
 from regrasp.session.classes import level_settings
+from regrasp.session.keeping.portable import stored_source
 
 _MOST_TRIED = 10  # each costs the reading of a summary, and an older one is hardly today's
 
@@ -67,7 +68,8 @@ def is_simulation(source: str) -> bool:
 def _usable_model(summary: Mapping[str, Any], level: Level, source: str) -> int | None:
     settings, models = summary["settings"], summary["models"]
     then, source_then = Level.model_validate(settings["level"]), settings["options"]["source"]
-    same_signal = is_simulation(source_then) if is_simulation(source) else source_then == source
+    is_same_source = source_then == stored_source(source)
+    same_signal = is_simulation(source_then) if is_simulation(source) else is_same_source
     if not (same_signal and what_a_fit_fixes(then) == what_a_fit_fixes(level)):
         return None
     return int(models[-1]["model"]) if models and models[-1]["usable"] else None

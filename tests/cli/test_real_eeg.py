@@ -82,7 +82,9 @@ def check_recording(folder, raw):
 
 def test_the_recording_holds_the_files_samples_and_cues(summary, raw):
     check_recording(summary["session"], raw)
-    assert json.loads((Path(summary["session"]) / "summary.json").read_text()) == summary
+    stored = json.loads((Path(summary["session"]) / "summary.json").read_text())
+    with_paths = dict.fromkeys(("session", "screenshots", "settings", "warnings"))
+    assert stored | with_paths == summary | with_paths
 
 
 def check_pulses(summary, slack_s):

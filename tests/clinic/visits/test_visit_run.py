@@ -118,7 +118,7 @@ def test_a_visit_from_its_dose_to_its_end(station, clinic, therapist, administra
     given_mc = max(side["charge_mc"] for side in before["dose"].values())
     assert given_mc > 0
     assert after["settings"]["outputs"][0]["limits"]["max_charge_mc"] == 100 - given_mc
-    assert Path(after["settings"]["options"]["model"]).parent == clinic.folder / first.folder
+    assert Path(after["settings"]["options"]["model"]).parent.name == Path(first.folder).name
     assert len(events(clinic.folder / first.folder, "console/note")) == 2
 
     logged = audit.entries(clinic, administrator, code="P001").rows
