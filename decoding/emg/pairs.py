@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from regrasp.signals.arm_labels import side_of
 from regrasp.signals.channels import canonical, is_scalp_site
 from regrasp.signals.errors import InputError
 from regrasp.signals.movement import SIDES, Side
@@ -65,5 +66,4 @@ def find_pairs(
 
 
 def _is_of_side(name: str, side: Side) -> bool:
-    words = re.findall(r"[a-z]+", name.replace("emg", " "))
-    return not is_scalp_site(name) and (side in name or side[0] in words)
+    return not is_scalp_site(name) and side_of(name) == side

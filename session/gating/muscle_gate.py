@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from regrasp.decoding.onset.emg_gate import EmgGate
 from regrasp.levels.schema import Level
-from regrasp.session.gating.arm_labels import side_of
 from regrasp.session.gating.gates import Gate
 from regrasp.session.player import as_side
 from regrasp.session.trial import Trial
+from regrasp.signals.arm_labels import side_of
 from regrasp.signals.channels import Layout, canonical
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError

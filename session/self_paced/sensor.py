@@ -4,8 +4,8 @@ import numpy as np
 
 from regrasp.decoding.onset.sensors import MovementWatch, find_onsets
 from regrasp.session.devices.output import Limb
-from regrasp.session.gating.arm_labels import side_of
 from regrasp.session.self_paced.calibration import SENSORS, sensor_channels
+from regrasp.signals.arm_labels import side_of
 from regrasp.signals.channels import Layout
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError

@@ -87,7 +87,13 @@ def test_a_filters_rise_at_the_start_of_a_trial_is_not_taken_for_coactivation():
 
 
 @pytest.mark.parametrize(
-    ("left", "right"), [("EMG-left", "EMG-right"), ("FFM_L", "FFM_R"), ("LEMG", "Right flexor")]
+    ("left", "right"),
+    [
+        ("EMG-left", "EMG-right"),
+        ("FFM_L", "FFM_R"),
+        ("LEMG", "Right flexor"),
+        ("left ECR-L", "EMG right ECR-L"),
+    ],
 )
 def test_the_papers_montage_gives_its_ten_pairs(left, right):
     expected = {(site, right) for site in PAPER[:5]} | {(site, left) for site in PAPER[7:]}

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from regrasp.levels.schema import Level
-from regrasp.session.gating.arm_labels import side_of
 from regrasp.session.gating.for_level import gates_for
 from regrasp.session.plan import Run
 from regrasp.session.trial import Trial
+from regrasp.signals.arm_labels import side_of
 from regrasp.signals.channels import Layout, channel_type
 from regrasp.signals.chunk import Marker
 from regrasp.signals.errors import InputError
