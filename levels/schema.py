@@ -1,8 +1,8 @@
 """What a level may hold. The default timing and counts are those of Irimia et al. (2018)."""
 
-from typing import Annotated, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from regrasp.levels.toml_file import Table
 
@@ -23,9 +23,14 @@ class Decoder(Table):
     name: str = "adaptive"
 
 
+def usual_hold_s(decoder: object) -> float:
+    """`adaptive` sums its evidence over the trial, so a hold adds little but delay."""
+    return 0.0 if decoder == "adaptive" else Feedback().hold_s
+
+
 class Feedback(Table):
     threshold: float = Field(default=0.6, ge=0.5, le=0.999)
-    hold_s: float = Field(default=0.5, ge=0, le=3)
+    hold_s: float = Field(default=0.5, ge=0, le=3)  # in a level, `usual_hold_s` is the default
     step_s: float = Field(default=0.05, ge=0.01, le=0.2)
     false_activation_rate: float = Field(default=0.1, ge=0.01, le=0.5)
     movement_s: float = Field(default=2.5, ge=0.5, le=20)
@@ -138,3 +143,13 @@ class Level(Table):
     scene: Scene = Scene()
     scoring: Scoring = Scoring()
     difficulty: Difficulty = Difficulty()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_usual_hold(cls, values: Any) -> Any:
+        if not (isinstance(values, dict) and isinstance(values.get("feedback", {}), dict)):
+            return values
+        decoder = values.get("decoder", {})
+        table = decoder if isinstance(decoder, dict) else getattr(decoder, "__dict__", {})
+        usual = {"hold_s": usual_hold_s(table.get("name", Decoder().name))}
+        return values | {"feedback": usual | values.get("feedback", {})}

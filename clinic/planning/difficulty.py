@@ -4,6 +4,7 @@ from regrasp.levels.difficulty import spans
 from regrasp.levels.schema import LESSON, Level
 
 STARTS = {"easy": 0.0, "medium": 0.5, "hard": 1.0}
+_NO_HOLD = "gets feedback as soon as the attempt is seen"
 
 
 def why_fixed(level: Level) -> str:
@@ -33,7 +34,8 @@ def meaning(level: Level) -> str:
     elif level.protocol == "self-paced":
         asked = f"The patient has {time} to start each movement."
     else:
-        asked = f"The patient has {time}, and must keep trying for {now['hold_s']:g} s."
+        hold = f"must keep trying for {now['hold_s']:g} s"
+        asked = f"The patient has {time}, and {hold if now['hold_s'] else _NO_HOLD}."
         if help_given:
             asked += f" The hand then opens {help_given:.0%} of the way at least."
     if rate := level.difficulty.success_rate:

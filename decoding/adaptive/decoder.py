@@ -46,7 +46,7 @@ class Adaptive(Decoder):
         slow_potentials: bool = True,
         false_activation_rate: float = 0.1,
         search_s: Sequence[float] = (1.0, 5.0),
-        hold_s: float = 0.5,
+        hold_s: float = 0.0,
         step_s: float = 0.05,
     ) -> None:
         self.sfreq = sfreq

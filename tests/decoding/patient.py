@@ -74,10 +74,15 @@ def calibrated(**traits):
     return sitting(**traits).fitted()
 
 
+def level_for(decoder):
+    hold_s = getattr(decoder, "hold_s", 0.5)
+    return Level(name="test", title="Test", feedback={"hold_s": hold_s})
+
+
 def earns(decoder, trial, label):
     """Whether the hand that the cue showed would have got feedback."""
     shown = str(label).rpartition("/")[2]
-    return play_offline(decoder, LEVEL, Epoch(shown, trial)).first_feedback is not None
+    return play_offline(decoder, level_for(decoder), Epoch(shown, trial)).first_feedback is not None
 
 
 def feedback_rate(decoder, X, y, *_):

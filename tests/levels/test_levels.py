@@ -20,7 +20,20 @@ def load(tmp_path, content):
 def test_a_level_with_only_a_name_and_title_is_two_hands(tmp_path):
     short = load(tmp_path, 'name = "two-hands"\ntitle = "Two hands"')
     assert short == load_level("two-hands", VOCABULARY)
-    assert (short.runs.feedback, short.runs.trials, short.feedback.hold_s) == (6, 40, 0.5)
+    assert (short.runs.feedback, short.runs.trials, short.feedback.hold_s) == (6, 40, 0)
+
+
+@pytest.mark.parametrize(
+    ("level", "decoder", "hold_s"),
+    [("two-hands", "csp-lda", 0.5), ("four-targets", "adaptive", 0), ("squeeze", "emg", 0)],
+)
+def test_a_usual_hold_changes_with_the_decoder_and_any_other_stays(level, decoder, hold_s):
+    changed = override(load_level(level, VOCABULARY), "decoder.name", decoder, VOCABULARY, "")
+    assert changed.feedback.hold_s == hold_s
+
+
+def test_the_papers_decoder_in_a_copy_of_two_hands_has_its_hold(tmp_path):
+    assert load(tmp_path, TEXT.replace('= "adaptive"', '= "csp-lda"')).feedback.hold_s == 0.5
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
@@ -44,8 +57,8 @@ def test_a_level_reads_the_same_however_it_was_saved(tmp_path, encoding, newline
         ),
         ("trials = 40", 'trials = "40"', "runs.trials cannot be '40'"),
         ("trials = 40", "trails = 40", "runs.trails is not a known key. Did you mean trials?"),
-        ("hold_s = 0.5", "hold_s = nan", "feedback.hold_s cannot be nan. It must be a number from"),
-        ("hold_s = 0.5", "hold_s = 0,5", "Write decimals with a point"),
+        ("movement_s = 2.5", "hold_s = nan", "feedback.hold_s cannot be nan. It must be a number"),
+        ("movement_s = 2.5", "hold_s = 0,5", "Write decimals with a point"),
         ("bar = false", "bar = 1", "scene.bar cannot be 1. It must be true or false"),
         ("bar = false", "bar = False", "true or false, in lower case"),
         ('"cued"', '"free"', "protocol cannot be 'free'. It must be one of cued"),
@@ -71,7 +84,7 @@ def test_a_level_reads_the_same_however_it_was_saved(tmp_path, encoding, newline
         ("trials = 40", "trials: 40", "with an equals sign"),
         ("trials = 40", "trials =", "Give it a value"),
         ("rate = 0.1", "rate = 10 %", "0.7 for 70 %"),
-        ("hold_s = 0.5", "hold_s = .5", "(at line 11, column 10)"),
+        ("movement_s = 2.5", "hold_s = .5", "(at line 11, column 10)"),
         ('"adaptive"', '"Adaptiv"', "Did you mean adaptive?"),
         ("[scene]", "[dose]", "dose is not a known key"),
         ("[scene]", "[[scene]]", "It must be a table with the keys place, bar"),
@@ -95,7 +108,7 @@ def test_every_mistake_is_listed_at_once(tmp_path):
 
 def test_a_level_that_cannot_be_won_is_refused(tmp_path):
     with pytest.raises(SettingsError, match="no trial could be won"):
-        load(tmp_path, TEXT.replace("hold_s = 0.5", "hold_s = 2").replace("k_s = 4.0", "k_s = 2"))
+        load(tmp_path, TEXT.replace("movement_s", "hold_s").replace("k_s = 4.0", "k_s = 2"))
 
 
 def test_what_is_no_level_is_refused(tmp_path):

@@ -32,7 +32,7 @@ def test_a_plan_is_changed_to_its_depths(console, therapist_page):
     visit(page, "/patient/P1/plan")
     expect(page.get_by_text("About 24 min")).to_be_visible()
     press(step(page, 2), "Hard")
-    expect(step(page, 2)).to_contain_text("must keep trying for 1.44 s")
+    expect(step(page, 2)).to_contain_text("must keep trying for 1 s")
     step(page, 2).get_by_label("Trials per run").fill("20")
     expect(page.get_by_text("About 14 min")).to_be_visible()
 

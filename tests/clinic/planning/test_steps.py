@@ -29,15 +29,19 @@ def test_a_step_changes_its_level():
 
 
 @pytest.mark.parametrize(
-    ("difficulty", "hold_s", "time_s"),
-    [("easy", 0.5, 4), ("medium", 0.97, 3.2), ("hard", 1.44, 2.4)],
+    ("difficulty", "hold_s", "time_s", "words"),
+    [
+        ("easy", 0, 4, "gets feedback as soon as the attempt is seen"),
+        ("medium", 0.5, 3.2, "must keep trying for 0.5 s"),
+        ("hard", 1, 2.4, "must keep trying for 1 s"),
+    ],
 )
-def test_the_words_for_a_difficulty_are_what_the_session_asks(difficulty, hold_s, time_s):
+def test_the_words_for_a_difficulty_are_what_the_session_asks(difficulty, hold_s, time_s, words):
     level = level_for(Step(level="two-hands", difficulty=difficulty))
     staircase = Staircase(level)
     staircase.begin()
     assert (staircase.challenge.hold_s, staircase.challenge.time_s) == (hold_s, time_s)
-    assert meaning(level) == f"The patient has {time_s} s, and must keep trying for {hold_s} s."
+    assert meaning(level) == f"The patient has {time_s} s, and {words}."
 
 
 @pytest.mark.parametrize("name", built_in_names())
