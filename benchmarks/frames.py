@@ -94,8 +94,7 @@ class Peer:
             root.reparent_to(base.render)
         base.disable_mouse()
         base.camera.set_mat(layers.seat)
-        across, up, rise = task.viewpoint.film(setup.size[0] / setup.size[1])
-        aim_lens(base.camLens, (across, up), (0, rise))
+        aim_lens(base.camLens, task.viewpoint.film(setup.size[0] / setup.size[1]), (0, 0))
         simplepbr.init(msaa_samples=tier.samples, max_lights=1, enable_shadows=False)
         add_layer(base.win, layers.overlay.camera).set_sort(100)
 

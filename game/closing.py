@@ -3,14 +3,13 @@
 import numpy as np
 
 from regrasp.game.pose import Distance
-from regrasp.game.skeleton import DIGITS, OFFSETS, Array
+from regrasp.game.skeleton import DIGIT_RADII, DIGITS, OFFSETS, Array
 
 _ROOTS = np.array([joints[0].bind for joints in DIGITS.values()])
 _LENGTHS = np.array([[OFFSETS[j.name][1, 3] for j in joints[1:]] for joints in DIGITS.values()])
-_GIRTHS = np.array([[joint.radius for joint in joints] for joints in DIGITS.values()])
 # Where along each bone it feels for the surface.
 _SHORT_OF_END = np.linspace([0.5, 0.7, 0.85], 0.0, 4, axis=1)
-_RADII = _GIRTHS[:, 1:, None] - _SHORT_OF_END * np.diff(_GIRTHS)[..., None]
+_RADII = DIGIT_RADII[:, 1:, None] - _SHORT_OF_END * np.diff(DIGIT_RADII)[..., None]
 _RADII[0, 2] += 0.001  # the pad of the thumb
 _STEPS = np.linspace(0, 1, 11)[:, None]
 

@@ -86,8 +86,8 @@ class ScreenView:
     def _resize(self, width: int, height: int) -> None:
         self._size = width, height
         viewpoint = self._layers.viewpoint
-        across, up, rise = viewpoint.film(width / height)
+        film = viewpoint.film(width / height)
         for shift, lens in self._lenses.items():
             # The eyes stay parallel. Their pictures agree at the point looked at, like the signs.
-            aim_lens(lens, (across, up), (-shift / dist(viewpoint.eye, viewpoint.gaze), rise))
+            aim_lens(lens, film, (-shift / dist(viewpoint.eye, viewpoint.gaze), 0))
         self._layers.resize(width, height)

@@ -13,7 +13,7 @@ from panda3d import core as p3d
 from regrasp.game import shapes
 from regrasp.game.kinematics import Bones
 from regrasp.game.lighting import TO_LIGHT
-from regrasp.game.skeleton import DIGITS, Array, moved
+from regrasp.game.skeleton import DIGIT_RADII, Array, moved
 from regrasp.game.solids import Placed, Prop
 
 Gloom = NDArray[np.float32]
@@ -29,7 +29,6 @@ _SHADE = (0.09, 0.05, 0.05)
 _DARKEST = 118  # of 255
 _FAINTEST = 2
 
-_DIGIT_RADII = np.array([[joint.radius for joint in joints] for joints in DIGITS.values()])
 _HEEL = np.array([(x, 0.012, 0) for x in (-0.012, -0.011, -0.004, 0.006, 0.013)])
 _ARM_RADII = np.array([0.025, 0.036, 0.045, 0.05])
 _STEPS = ((np.arange(3) + 0.5) / 3)[:, None, None]
@@ -38,7 +37,7 @@ _STEPS = ((np.arange(3) + 0.5) / 3)[:, None, None]
 def beads_of_arm(bones: Bones) -> Array:
     digits = np.empty((5, 5, 4))
     digits[:, 0, :3], digits[:, 0, 3] = moved(bones.hand, _HEEL), 0.018
-    digits[:, 1:, :3], digits[:, 1:, 3] = bones.knuckles(), _DIGIT_RADII
+    digits[:, 1:, :3], digits[:, 1:, 3] = bones.knuckles(), DIGIT_RADII
     wrist, elbow = bones.forearm[:3, 3], bones.upper_arm[:3, 3]
     way = np.array([wrist, (wrist + elbow) / 2, elbow, (elbow + bones.shoulder) / 2])
     arm = np.column_stack([way, _ARM_RADII])

@@ -97,6 +97,7 @@ _all.append(Joint("upper-arm", "forearm", translation(0, -FOREARM_LENGTH, 0), 0.
 # OpenXR's 25 hand joints and the upper arm under a forearm; a parent comes before its children.
 JOINTS: dict[str, Joint] = {joint.name: joint for joint in _all}
 FINGERS = ("index", "middle", "ring", "pinky")
+DIGIT_RADII = np.array([[joint.radius for joint in joints] for joints in DIGITS.values()])
 
 # Each joint's frame in its parent's, as the model is built.
 OFFSETS: dict[str, Array] = {

@@ -18,17 +18,17 @@ class Viewpoint:
     gaze: tuple[float, float, float]
     half_height: float  # of the picture, one unit in front of the eye
 
-    def film(self, aspect: float) -> tuple[float, float, float]:
-        """The picture's width and height, and how far its middle lies above the gaze."""
+    def film(self, aspect: float) -> tuple[float, float]:
+        """The picture's width and height, one unit in front of the eye."""
         width = 2 * self.half_height * max(aspect, NARROWEST)
-        return width, width / aspect, 0.0
+        return width, width / aspect
 
     def point_at(self, fractions: tuple[float, float], aspect: float, z: float) -> Array:
         """The point at height `z` that is seen at fractions of the picture, from its top left."""
-        (across, down), (width, height, rise) = fractions, self.film(aspect)
+        (across, down), (width, height) = fractions, self.film(aspect)
         _, ahead, up = np.subtract(self.gaze, self.eye)
         tilt = rotation(pitch=degrees(atan2(up, ahead)))[:3, :3]
-        ray = tilt @ ((across - 0.5) * width, 1.0, (0.5 - down) * height + rise)
+        ray = tilt @ ((across - 0.5) * width, 1.0, (0.5 - down) * height)
         return np.asarray(self.eye + ray * (z - self.eye[2]) / ray[2])
 
 

@@ -1,13 +1,11 @@
 """One patient's file in a cohort. docs/cohort.md describes it."""
 
-import hashlib
 import json
 import re
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from regrasp.decoding.adaptive.packing import pack, unpack
+from regrasp.decoding.adaptive.packing import check_seal, pack, sealed, unpack
 from regrasp.decoding.adaptive.share import Share
 from regrasp.levels.schema import NAME_PATTERN
 from regrasp.signals.errors import InputError
@@ -42,7 +40,7 @@ def dump_member(member: Member) -> bytes:
         "signal_ids": list(member.signal_ids),
         "share": pack(member.share),
     }
-    return (json.dumps({**content, "sha256": _checksum(content)}, indent=1) + "\n").encode()
+    return (json.dumps(sealed(content), indent=1) + "\n").encode()
 
 
 def load_member(text: bytes) -> Member:
@@ -51,8 +49,7 @@ def load_member(text: bytes) -> Member:
         content = json.loads(text)
         if (version := content["format_version"]) != FORMAT_VERSION:
             raise ValueError(f"its format version is {version}")
-        if content.pop("sha256") != _checksum(content):
-            raise ValueError("it has changed since it was written")
+        check_seal(content)
         return Member(
             content["code"],
             date.fromisoformat(content["consented"]),
@@ -63,8 +60,3 @@ def load_member(text: bytes) -> Member:
         )
     except (json.JSONDecodeError, UnicodeError, LookupError, TypeError) as error:
         raise ValueError("it is damaged, or no patient's share") from error
-
-
-def _checksum(content: dict[str, Any]) -> str:
-    """A changed digit would still be a number, and would reach other patients' models."""
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -6,7 +6,7 @@ import time as time_module
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from regrasp.hardware.switch.line import SwitchStop
 from regrasp.session.devices.device_news import DeviceNews
 from regrasp.session.devices.equipment import Equipment
 from regrasp.session.end_screen import show_end
-from regrasp.session.events import HURTS
+from regrasp.session.events import HURTS, How
 from regrasp.session.keeping.intake import Intake
 from regrasp.session.keeping.journal import Journal
 from regrasp.session.prompts import AT_KEYBOARD, GAME_FROZEN, STOPPED, TRY_SWITCH, Prompts
@@ -34,8 +34,6 @@ _KEY_POLL_S = 0.01
 _DECISION_NEAR_S = 0.03  # longer than any chore takes
 _CHORES_WAIT_S = 0.1  # at most
 _SUMMARY_GROWTH = 1.02  # of the trials between a fast run's summaries, as each holds them all
-
-How = Literal["completed", "stopped", "fault"]
 
 
 @dataclass(frozen=True)

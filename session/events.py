@@ -3,8 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Literal, get_args
 
 from regrasp.signals.chunk import SIGNAL_BREAK, Marker
+
+How = Literal["completed", "stopped", "fault"]
+ENDINGS: tuple[How, ...] = get_args(How)  # a summary with none of them was interrupted
 
 VOID = "outcome/void"
 RUN_START = "run/start"

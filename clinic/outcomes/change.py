@@ -35,7 +35,6 @@ _SIZE_WORDS = {
 
 @dataclass(frozen=True)
 class Reading:
-    assessment_id: int
     day: date
     value: float | None  # None: the patient could not finish
 
@@ -177,7 +176,7 @@ def _readings(measure: Measure, assessments: Iterable[Assessment]) -> tuple[Read
     readings = []
     for each in assessments:
         if measure is _FLEXOR_MEAN and all(key in each.scores for key in _FLEXORS):
-            readings.append(Reading(each.id, each.day, fmean(each.scores[k] for k in _FLEXORS)))
+            readings.append(Reading(each.day, fmean(each.scores[k] for k in _FLEXORS)))
         elif measure.key in each.scores or measure.unfinished_flag in each.scores:
-            readings.append(Reading(each.id, each.day, each.scores.get(measure.key)))
+            readings.append(Reading(each.day, each.scores.get(measure.key)))
     return tuple(readings)

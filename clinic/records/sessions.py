@@ -25,10 +25,10 @@ from regrasp.clinic.records.tables import (
 )
 from regrasp.clinic.records.values import now
 from regrasp.clinic.roles import Actor, Right
+from regrasp.session.events import ENDINGS
 from regrasp.signals.errors import InputError
 
 State = Literal["running", "completed", "stopped", "fault", "interrupted"]
-_ENDINGS = ("completed", "stopped", "fault")
 _COLUMNS = ("id", "visit_id", "level", "folder", "station", "started", "state")
 
 
@@ -181,7 +181,7 @@ def _close(clinic: Clinic, row: SessionRow, summary: Mapping[str, Any] | None) -
     with suppress(InputError, LookupError, TypeError, AttributeError):
         if summary:
             row.figures = to_document(figures_of(summary, last_event_s(clinic.folder / row.folder)))
-        if summary.get("ended") in _ENDINGS:
+        if summary.get("ended") in ENDINGS:
             row.state = summary["ended"]
 
 

@@ -10,7 +10,7 @@ from regrasp.hardware.emulators.server import EMULATORS, SERVO_EMULATORS
 from regrasp.hardware.exoskeletons import joint_outlet
 from regrasp.hardware.exoskeletons import registry as exoskeletons
 from regrasp.hardware.named_device import NamedDevice
-from regrasp.hardware.sources.brainflow_boards import SYNTHETIC
+from regrasp.hardware.sources.brainflow_boards import RELAYS, SYNTHETIC
 from regrasp.session.station import Station
 from regrasp.session.wiring import EMULATED, LEAVE_OUT, Wiring, wire
 from regrasp.signals.errors import InputError
@@ -19,7 +19,6 @@ ROOMS_OWN = "room"  # a set-up holds it as None
 SIMULATED, ANY_STREAM, BOARD = "simulated", "lsl", "brainflow:"
 VIEWS = {"screen": "A screen", "side-by-side": "Side by side, in stereo", "headset": "A headset"}
 QUALITIES = {"auto": "Automatic", "low": "Low", "medium": "Medium", "high": "High"}
-_RELAYS = ("playback-file", "streaming")
 
 
 class OtherRoomError(InputError):
@@ -50,7 +49,7 @@ def may_be_a_person(source: str) -> bool:
     """Going by its name. That a stream is a replay shows only once play connects to it."""
     kind, _, rest = source.partition(":")
     board = rest.partition(",")[0].strip().lower()
-    return kind == "lsl" or (kind == "brainflow" and board not in (SYNTHETIC, *_RELAYS))
+    return kind == "lsl" or (kind == "brainflow" and board not in (SYNTHETIC, *RELAYS))
 
 
 def source_choices(found: Mapping[str, Any], chosen: str) -> dict[str, str]:
@@ -77,7 +76,7 @@ def source_choices(found: Mapping[str, Any], chosen: str) -> dict[str, str]:
 
 
 def board_choices(found: Mapping[str, Any], chosen: str) -> dict[str, str]:
-    boards = [name for name in found.get("boards", ()) if name not in _RELAYS]
+    boards = [name for name in found.get("boards", ()) if name not in RELAYS]
     return {
         name: f"{name} (nobody's signal)" if name == SYNTHETIC else name
         for name in filter(None, [*boards, chosen])

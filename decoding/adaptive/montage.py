@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from regrasp.signals.channels import canonical
 from regrasp.signals.chunk import Array
+from regrasp.signals.electrode_sites import standard_sites
 
 MOST_COMPONENTS = 14
 _FEWEST_CHANNELS = 3
@@ -79,7 +80,4 @@ def _bell(distance: Array, width: float) -> Array:
 
 @cache
 def _standard() -> dict[str, Array]:
-    from mne.channels import make_standard_montage
-
-    places = make_standard_montage("spherical_1005").get_positions()["ch_pos"]
-    return {canonical(name): place / np.linalg.norm(place) for name, place in places.items()}
+    return {canonical(name): place for name, place in standard_sites().items()}

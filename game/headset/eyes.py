@@ -44,8 +44,7 @@ class Eye:
         self._move(pose)
 
     def look_from_seat(self) -> None:
-        across, up, rise = self._layers.viewpoint.film(self._size[0] / self._size[1])
-        aim_lens(self._lens, (across, up), (0, rise))
+        aim_lens(self._lens, self._layers.viewpoint.film(self._size[0] / self._size[1]), (0, 0))
         self._move(self._layers.seat)
 
     @property

@@ -10,7 +10,7 @@ from regrasp.signals.errors import InputError
 
 SYNTHETIC = "synthetic"
 # Neither of these has a board of its own, and nothing tells whose signal they pass on.
-_RELAYS = ("playback-file", "streaming")
+RELAYS = ("playback-file", "streaming")
 _NETWORKED = r"wifi|^(streaming|notion|crown|galea|emotibit|biolistener)"
 
 
@@ -23,7 +23,7 @@ class BoardRequest:
 
     @property
     def on_a_person(self) -> bool:
-        return self.name not in (SYNTHETIC, *_RELAYS)
+        return self.name not in (SYNTHETIC, *RELAYS)
 
 
 def load_brainflow() -> Any:
@@ -58,9 +58,9 @@ def parse_board(text: str, *, network: bool) -> BoardRequest:
     if (addressed or re.search(_NETWORKED, name)) and not network:
         raise InputError(f"The BrainFlow board {name} is reached over the network. Add --network.")
     described = board_id
-    if name in _RELAYS:
+    if name in RELAYS:
         described = params.master_board
-        if described not in (n for key, n in _board_ids(brainflow).items() if key not in _RELAYS):
+        if described not in (n for key, n in _board_ids(brainflow).items() if key not in RELAYS):
             raise InputError(
                 f"The BrainFlow board {name} passes on another board's signal. Name that one: "
                 f"brainflow:{name},master_board=cyton."

@@ -7,6 +7,7 @@ from regrasp.research.bids.naming import driver_of
 from regrasp.research.bids.plain import plain_values
 from regrasp.research.bids.stimulation import Stimulation
 from regrasp.research.loading import Session
+from regrasp.session.events import ENDINGS
 
 _PROTOCOLS = {
     "cued": "On each cue the participant attempts a movement, or rests.",
@@ -18,11 +19,10 @@ _FIGURES = (
     *("score", "accuracy", "n_trials", "chance_bound", "hit_rate", "false_activation_rate"),
     *("stimulations", "hurts", "display_delay_s"),
 )
-_ENDINGS = ("completed", "stopped", "fault")
 
 
 def ending_of(session: Session) -> str:
-    return next((each for each in _ENDINGS if each == session.summary.get("ended")), "interrupted")
+    return next((each for each in ENDINGS if each == session.summary.get("ended")), "interrupted")
 
 
 def recording_sidecar(

@@ -14,7 +14,7 @@ import numpy as np
 
 from regrasp.signals.chunk import Array
 from regrasp.signals.errors import InputError
-from regrasp.signals.readers.xdf_index import Entry, Header, Index, index_xdf
+from regrasp.signals.readers.xdf_index import Entry, Index, index_xdf
 from regrasp.signals.xdf_writer import STAMPED, sample_row
 
 _STAMPED = bytes([STAMPED])
@@ -38,9 +38,6 @@ class Streams:
 
     def named(self, name: str) -> Entry | None:
         return next((each for each in self.index.streams.values() if each.name == name), None)
-
-    def header(self, entry: Entry) -> Header:
-        return entry.header
 
     def stamps(self, entry: Entry) -> Array:
         return np.concatenate([np.empty(0), *(rows["time"].copy() for rows in self.batches(entry))])

@@ -104,7 +104,7 @@ def read_original(session: Session) -> Original:
         list(_events(cells for _, cells in streams.texts(events))),
         rows_of_table(folder / EVENTS),
         streams.numbers(decisions)[0].T,
-        streams.header(decisions).labels[1:],
+        decisions.header.labels[1:],
     )
 
 
@@ -112,7 +112,7 @@ def _describes(streams: Streams, signal: xdf_index.Entry, opening: Opening) -> b
     """The checksums cover the samples alone, and would miss two labels that were swapped."""
     layout = opening.layout
     labels = ["".join(filter(str.isprintable, name)) for name in layout.ch_names]
-    return (streams.header(signal).labels, signal.sfreq) == (labels, layout.sfreq)
+    return (signal.header.labels, signal.sfreq) == (labels, layout.sfreq)
 
 
 def _read_inputs(path: Path) -> tuple[Opening, list[Entry]]:

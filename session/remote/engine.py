@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 from typing import ClassVar
 
 from regrasp.game.messages import Key, View
-from regrasp.session.engine import Ending, Engine, How
+from regrasp.session.engine import Ending, Engine
+from regrasp.session.events import How
 from regrasp.session.prompts import AT_CONSOLE, GAME_FROZEN, STOPPED, Prompts
 from regrasp.session.remote import messages
 from regrasp.session.remote.adjustments import Adjustments

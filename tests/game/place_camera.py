@@ -46,7 +46,7 @@ class Camera:
         self.eye.reparent_to(shown.root)
         self.eye.set_pos(SEATED.eye)
         self.eye.look_at(SEATED.gaze)
-        self.lens.set_film_size(*SEATED.film(NARROWEST)[:2])
+        self.lens.set_film_size(*SEATED.film(NARROWEST))
         if heading_pitch:
             self.eye.set_hpr(*heading_pitch, 0)
             self.lens.set_film_size(2, 2)

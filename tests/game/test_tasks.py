@@ -277,7 +277,7 @@ def test_the_objects_stand_where_the_gaze_expects_them(aspect, scale, side, size
         find(things, prop).place[:3, 3] for prop in (kitchen.CUP, kitchen.BALL, kitchen.BLOCK)
     ]
     seen = on_picture(np.array(centres) * scale * (-1 if side == "left" else 1, 1, 1))
-    width, height, _ = SEATED.film(aspect)
+    width, height = SEATED.film(aspect)
     fractions = 0.5 + seen * SEATED.half_height / (width, -height)
     assert fractions == pytest.approx(np.array(list(OBJECTS.values())), abs=1e-4)
 
