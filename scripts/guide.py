@@ -6,11 +6,12 @@ It plays the demo's history first, and then a part of one more visit.
 import argparse
 import io
 import re
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from PIL import Image
-from playwright.sync_api import Page, expect
+from playwright.sync_api import Locator, Page, expect
 
 from benchmarks.console.driver import load, signed_in
 from regrasp.clinic.demo import populate
@@ -29,6 +30,7 @@ _PAGES = {
     "progress": f"{_PATIENT}/progress",
 }
 _PATIENCE_MS = 180_000
+_MOST_PAUSES = 20
 
 
 def main() -> None:
@@ -58,8 +60,20 @@ def tour(page: Page, out: Path) -> None:
     load(page, _PATIENT)
     _press(page, "Confirm dose")
     _press(page, "Start")
-    expect(page.get_by_text(re.compile(r"[3-9] stimulations"))).to_be_visible()
+    _play_until(page, page.get_by_text(re.compile(r"[3-9] stimulations")))
     _photograph(page, out, "run")
+
+
+def _play_until(page: Page, sight: Locator) -> None:
+    """A busy machine can pause the session, and then it is resumed."""
+    resume = page.locator("button:enabled", has_text="Resume")
+    for _ in range(_MOST_PAUSES):
+        expect(sight.or_(resume).first).to_be_visible()
+        if sight.is_visible():
+            return
+        resume.evaluate_all("buttons => buttons.forEach(each => each.click())")
+        page.wait_for_timeout(2000)  # the devices are armed
+    sys.exit(f"The session paused {_MOST_PAUSES} times. Try again when the machine is less busy.")
 
 
 def _press(page: Page, name: str) -> None:
