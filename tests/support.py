@@ -45,6 +45,11 @@ break_s = 1
 """
 
 
+def without_paths(summary):
+    """A session's folder stores names in their place."""
+    return summary | dict.fromkeys(("session", "screenshots", "settings", "warnings"))
+
+
 def environment(display=None):
     variables = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
     return {**variables, "SDL_AUDIODRIVER": "dummy", **({"DISPLAY": display} if display else {})}

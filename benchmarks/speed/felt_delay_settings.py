@@ -1,4 +1,4 @@
-"""What a shorter delay costs `adaptive`, on PhysioNet's development splits: no test trial.
+"""What `adaptive`'s hold and window do to its delay, on PhysioNet's development splits.
 
     python -m benchmarks.speed.felt_delay_settings DATA_FOLDER
 
@@ -18,10 +18,9 @@ from regrasp.research import evaluate
 
 CHANGES: dict[str, dict[str, dict[str, float]]] = {
     "none": {},
-    "`hold_s = 0`": {"feedback": {"hold_s": 0.0}},
     "`hold_s = 0.25`": {"feedback": {"hold_s": 0.25}},
+    "`hold_s = 0.5`": {"feedback": {"hold_s": 0.5}},
     "`window_s = 0.5`": {"decoder": {"window_s": 0.5}},
-    "`window_s = 0.5`, `hold_s = 0`": {"decoder": {"window_s": 0.5}, "feedback": {"hold_s": 0.0}},
 }
 
 
@@ -45,7 +44,7 @@ def row(change: str, folder: Path, scratch: Path) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="What a shorter delay costs adaptive.")
+    parser = argparse.ArgumentParser(description="What adaptive's hold and window cost.")
     parser.add_argument("folder", type=Path, help="holds the folder physionet")
     folder = parser.parse_args().folder
     if not any((folder / SETS["physionet"].folder).glob("*.edf")):

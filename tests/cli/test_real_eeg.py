@@ -13,7 +13,17 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 
 from tests.cli.in_process import regrasp_json
-from tests.support import CHANNEL, FES, events, feedback_spans, pulses, running, streams, xdotool
+from tests.support import (
+    CHANNEL,
+    FES,
+    events,
+    feedback_spans,
+    pulses,
+    running,
+    streams,
+    without_paths,
+    xdotool,
+)
 
 MEANING = {"T1": "left", "T2": "right"}
 
@@ -83,8 +93,7 @@ def check_recording(folder, raw):
 def test_the_recording_holds_the_files_samples_and_cues(summary, raw):
     check_recording(summary["session"], raw)
     stored = json.loads((Path(summary["session"]) / "summary.json").read_text())
-    with_paths = dict.fromkeys(("session", "screenshots", "settings", "warnings"))
-    assert stored | with_paths == summary | with_paths
+    assert without_paths(stored) == without_paths(summary)
 
 
 def check_pulses(summary, slack_s):

@@ -16,7 +16,16 @@ from regrasp.signals.clock import now
 from regrasp.signals.recording import read_recording
 from tests.cli.in_process import regrasp_json
 from tests.hardware.sources.amplifier import Amplifier
-from tests.support import PROFILE, events, running, session_in, streams, wait_until, xdotool
+from tests.support import (
+    PROFILE,
+    events,
+    running,
+    session_in,
+    streams,
+    wait_until,
+    without_paths,
+    xdotool,
+)
 
 
 def in_mid_burst(device):
@@ -80,7 +89,7 @@ def test_losing_a_process_stops_the_pulses_and_the_recording_opens(
         assert stored["ended"] == "interrupted"
     else:
         assert (engine.returncode, stored["ended"]) == (3, "fault")
-        assert stored == json.loads(printed)
+        assert without_paths(stored) == without_paths(json.loads(printed))
         assert cause in stored["fault"]
         assert stored["trials"][-1]["outcome"] == "void"
 

@@ -141,6 +141,6 @@ def test_a_steered_goal_follows_the_distance_and_stays_within_the_range():
 )
 def test_bounds_that_cannot_be_kept_are_explained(tmp_path, bounds, cause):
     path = tmp_path / "mine.toml"
-    path.write_text(f'name = "a"\ntitle = "A"\n[difficulty]\n{bounds}\n')
+    path.write_text(f'name = "a"\ntitle = "A"\nfeedback.hold_s = 0.5\n[difficulty]\n{bounds}\n')
     with pytest.raises(SettingsError, match=cause):
         PlayOptions(level=str(path), source="").load_level()

@@ -69,7 +69,7 @@ def sit(options, script=lambda desk: iter(())):
         patch.setattr(screen, "Child", lambda module: desk.game)
         process._play(SimpleNamespace(receive=lambda timeout: options), Console(desk))
     folder = desk.status.folder
-    summary = json.loads((folder / "summary.json").read_bytes())
+    summary = json.loads((folder / "summary.json").read_bytes()) | {"session": str(folder)}
     assert summary["ended"] == "completed", summary["fault"]
     return SimpleNamespace(options=options, folder=folder, summary=summary, heard=desk.heard)
 

@@ -40,7 +40,6 @@ SHORT_TRIALS = Step(
         "timing.scripted_s": 0,
         "timing.rest_s": 1,
         "feedback.false_activation_rate": 0.3,
-        "feedback.hold_s": 0,
         "feedback.movement_s": 0.5,
         "runs.feedback_rest": 0,
     },
