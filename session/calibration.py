@@ -25,6 +25,7 @@ UNCUED_REST = (
     "The calibration has no rest cues, so rest is learnt from the stretches between its trials. "
     "The model may then take the sight of a cue for an attempt. Calibrate with rest trials."
 )
+_SHORTEST_FEEDBACK_S = 0.5
 _LEAST_LEAD_S = 2.0
 _FADE_S = 1.5  # in which the rhythms return after an attempt
 _LEAST_UNCUED_S = 2.5
@@ -189,6 +190,11 @@ def uncued_rest(
     return None if data is None else Epoch(REST, data, uncued=True)
 
 
+def shortest_feedback_s(level: Level) -> float:
+    """The least of it that makes a trial. With no hold, a decoder still needs time."""
+    return max(level.feedback.hold_s, _SHORTEST_FEEDBACK_S)
+
+
 def trial_length(level: Level, duration_s: float, sfreq: float) -> int:
     """Samples from the cue to the trial's end, clipped to its event's duration.
 
@@ -197,7 +203,7 @@ def trial_length(level: Level, duration_s: float, sfreq: float) -> int:
     """
     timing = level.timing
     planned_s = timing.cue_s + timing.feedback_s
-    is_trial = duration_s > timing.cue_s + level.feedback.hold_s
+    is_trial = duration_s > timing.cue_s + shortest_feedback_s(level)
     return round((min(planned_s, duration_s) if is_trial else planned_s) * sfreq)
 
 

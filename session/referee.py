@@ -6,7 +6,7 @@ from statistics import fmean
 from regrasp.decoding.base import REST, Decoder, EagerStream
 from regrasp.decoding.evidence import Evidence
 from regrasp.levels.schema import Level
-from regrasp.session.calibration import Samples
+from regrasp.session.calibration import Samples, shortest_feedback_s
 from regrasp.session.confidence import Confidence
 from regrasp.session.events import Decision
 from regrasp.session.gating.gates import Gate, Gates
@@ -25,7 +25,7 @@ def feedback_from(trial: Trial, level: Level, sfreq: float) -> int:
 
 
 def check_length(trial: Trial, level: Level, sfreq: float) -> None:
-    if trial.end - feedback_from(trial, level, sfreq) < round(level.feedback.hold_s * sfreq):
+    if trial.end - feedback_from(trial, level, sfreq) < round(shortest_feedback_s(level) * sfreq):
         raise VoidTrialError("it ended before feedback could be earned")
 
 

@@ -21,6 +21,7 @@ from regrasp.session.calibration import (
     labels_for,
     new_decoder,
     padded,
+    shortest_feedback_s,
     stack,
     trial_length,
 )
@@ -52,7 +53,7 @@ def why_no_live_rule(decoder: Examinee, files: TrialFiles, first: int, level: Le
     if not isinstance(decoder, Decoder):
         return f"{level.decoder.name} is a plain classifier, which makes no live decisions"
     longest = max(trial.whole.data.shape[1] for own in files.trials[first:] for trial in own)
-    needed_s = level.timing.cue_s + level.feedback.hold_s
+    needed_s = level.timing.cue_s + shortest_feedback_s(level)
     if longest - files.lead < round(needed_s * files.sfreq):
         return f"the trials are shorter than the {needed_s:g} s in which feedback can be earned"
     return ""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from regrasp.levels.schema import Level
-from regrasp.session.calibration import calibration_epochs, cut_epochs, lead_s, stack
+from regrasp.session.calibration import calibration_epochs, cut_epochs, lead_s, stack, trial_length
 from regrasp.session.cued.models import Models
 from regrasp.session.first_model import fit_on_recordings
 from regrasp.session.plan import Run
@@ -133,6 +133,15 @@ def test_no_rest_is_taken_from_a_gap_with_stimulation_or_a_break():
     level = Level(name="a", title="A", decoder={"name": "RestingEcho"})
     epochs, _ = calibration_epochs([recording], CueMap(), level, ["C3"])
     assert [epoch.uncued for epoch in epochs] == [False, True, False, False, False]
+
+
+@pytest.mark.parametrize("decoder", ["adaptive", "csp-lda"])
+@pytest.mark.parametrize(
+    ("duration_s", "trial_s"), [(0, 5), (1.25, 5), (1.5, 5), (4.1, 4.1), (9, 5)]
+)
+def test_a_cue_pictures_duration_is_not_the_trials(decoder, duration_s, trial_s):
+    level = Level(name="test", title="Test", decoder={"name": decoder})
+    assert trial_length(level, duration_s, 100) == round(100 * trial_s)
 
 
 def test_the_lead_holds_the_decoders_window():
