@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from regrasp.levels.errors import SettingsError
-from regrasp.levels.schema import FORMAT, LESSON, NO_DECODER, Decoder, Level, usual_hold_s
+from regrasp.levels.schema import FORMAT, LESSON, NO_DECODER, Decoder, Level, has_usual_hold
 from regrasp.levels.toml_file import Model, Table, did_you_mean, read_toml, validate
 
 _FOLDER = Path(__file__).parent
@@ -63,7 +63,7 @@ def override_all(
     values = level.model_dump()
     if changes.get("decoder.name", level.decoder.name) != level.decoder.name:
         values["decoder"] = {}  # the settings were another decoder's
-        if level.feedback.hold_s == usual_hold_s(level.decoder.name):
+        if has_usual_hold(level):
             del values["feedback"]["hold_s"]
     for key, value in changes.items():
         table, _, name = key.partition(".")

@@ -24,8 +24,8 @@ class Decoder(Table):
 
 
 def usual_hold_s(decoder: object) -> float:
-    """`adaptive` sums its evidence over the trial, so a hold adds little but delay."""
-    return 0.0 if decoder == "adaptive" else Feedback().hold_s
+    """It would add little but delay to `adaptive`, which sums, or `cbpt`, which chooses once."""
+    return 0.0 if decoder in ("adaptive", "cbpt") else Feedback().hold_s
 
 
 class Feedback(Table):
@@ -153,3 +153,8 @@ class Level(Table):
         table = decoder if isinstance(decoder, dict) else getattr(decoder, "__dict__", {})
         usual = {"hold_s": usual_hold_s(table.get("name", Decoder().name))}
         return values | {"feedback": usual | values.get("feedback", {})}
+
+
+def has_usual_hold(level: Level) -> bool:
+    """If so, another decoder in this level gets its own usual hold."""
+    return level.feedback.hold_s == usual_hold_s(level.decoder.name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import cast
 
-from regrasp.levels.schema import LESSON, Level
+from regrasp.levels.schema import LESSON, Level, has_usual_hold
 from regrasp.signals.movement import Movement
 from regrasp.signals.stages import STAGES
 
@@ -18,6 +18,11 @@ def cautions(level: Level) -> Iterator[str]:
         yield (
             f"timing.fixation_s and timing.ready_s come to less than {_BASELINE_S:g} s, so the "
             "last trial's reward is still on the screen while the EEG's baseline is read."
+        )
+    if level.protocol == "cued" and not level.feedback.hold_s and not has_usual_hold(level):
+        yield (
+            f"feedback.hold_s is 0, so a single decision of {level.decoder.name} earns feedback, "
+            "and more of it will be false."
         )
     has_bounds = any(isinstance(value, dict) for value in difficulty.model_dump().values())
     if has_bounds and difficulty.success_rate is None and difficulty.start is None:

@@ -13,7 +13,15 @@ from regrasp.clinic.planning.wording import CHOICE_WORDS, GROUPS, words_for
 from regrasp.decoding.registry import SETTINGS, accepted, decoder_class, kind_of
 from regrasp.levels.difficulty import spans
 from regrasp.levels.errors import SettingsError
-from regrasp.levels.schema import LESSON, Difficulty, Gates, Level, Task
+from regrasp.levels.schema import (
+    LESSON,
+    Difficulty,
+    Gates,
+    Level,
+    Task,
+    has_usual_hold,
+    usual_hold_s,
+)
 from regrasp.session.classes import learns_rest
 from regrasp.session.level_rules import check_level
 from regrasp.signals.errors import InputError
@@ -99,6 +107,8 @@ def _of_table(base: Level, level: Level, table: str) -> Iterator[Setting]:
         model = SETTINGS[level.decoder.name]
         if level.decoder.name != base.decoder.name:
             defaults = to_jsonable_python(model())
+    elif table == "feedback" and has_usual_hold(base):
+        defaults["hold_s"] = usual_hold_s(level.decoder.name)
     for name, node in _nodes(model).items():
         if name in defaults:  # one that a level's file cannot hold is left out
             yield _setting(f"{table}.{name}", node, defaults[name], level)

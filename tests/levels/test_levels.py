@@ -25,7 +25,12 @@ def test_a_level_with_only_a_name_and_title_is_two_hands(tmp_path):
 
 @pytest.mark.parametrize(
     ("level", "decoder", "hold_s"),
-    [("two-hands", "csp-lda", 0.5), ("four-targets", "adaptive", 0), ("squeeze", "emg", 0)],
+    [
+        ("two-hands", "csp-lda", 0.5),
+        ("squeeze", "csp-lda", 0.5),
+        ("four-targets", "adaptive", 0),
+        ("free-arm", "emg-kalman", 0.1),
+    ],
 )
 def test_a_usual_hold_changes_with_the_decoder_and_any_other_stays(level, decoder, hold_s):
     changed = override(load_level(level, VOCABULARY), "decoder.name", decoder, VOCABULARY, "")

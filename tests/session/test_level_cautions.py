@@ -15,6 +15,7 @@ def written(tmp_path, text):
     [
         ("[timing]\nfixation_s = 0.5\nready_s = 0.5", "baseline"),
         ("[difficulty]\ntarget_size = {easiest = 1.2, hardest = 1}", "do nothing without"),
+        ('[decoder]\nname = "csp-lda"\n[feedback]\nhold_s = 0', "a single decision of csp-lda"),
         ("[feedback]\nmovement_s = 1", "feedback.movement_s leaves at most 1 s"),
         (
             "[difficulty]\nsuccess_rate = 0.7\nhold_s = {easiest = 0.5, hardest = 3.5}",

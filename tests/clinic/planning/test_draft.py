@@ -171,3 +171,15 @@ def test_a_step_that_this_station_cannot_play_can_be_reset(settings):
     assert all(draft.shown(key) is not None and each.help for key, each in draft.settings.items())
     draft.reset_all()
     assert draft.review().problem == ""
+
+
+@pytest.mark.parametrize(
+    ("level", "decoder", "usual"), [("two-hands", "csp-lda", 0.5), ("four-targets", "adaptive", 0)]
+)
+@pytest.mark.parametrize("typed", [None, "0", "0.5"])
+def test_with_another_decoder_the_hold_that_is_shown_is_played(level, decoder, usual, typed):
+    draft = draft_of(level, decoder__name=decoder)
+    if typed:
+        draft.enter("feedback.hold_s", typed)
+    shown = float(draft.shown("feedback.hold_s"))
+    assert shown == level_for(draft.step()).feedback.hold_s == float(typed or usual)
