@@ -30,7 +30,7 @@ def find_muscles(ch_names: Sequence[str], named: Mapping[Side, str]) -> dict[Sid
                     "Name one of those."
                 )
             rows[side] = spellings.index(canonical(named[side]))
-        elif found := [row for row, name in enumerate(spellings) if _is_of_side(name, side)]:
+        elif found := [row for row, name in enumerate(ch_names) if _is_of_side(name, side)]:
             rows[side] = min(
                 found, key=lambda r: (not re.search(_FLEXOR, spellings[r]), spellings[r])
             )

@@ -152,7 +152,15 @@ def test_a_muscle_opens_the_gate_for_its_own_arm(level, quiet_s, open_for):
 
 @pytest.mark.parametrize(
     ("label", "side"),
-    [("EMG right ECR-L", "right"), ("left FC-R", "left"), ("EMG_L", "left"), ("radialis", None)],
+    [
+        ("EMG right ECR-L", "right"),
+        ("left FC-R", "left"),
+        ("EMG_L", "left"),
+        ("radialis", None),
+        ("FlexorLeft", "left"),
+        ("EMG R ECR-L", None),
+        ("EMG upright trunk", None),
+    ],
 )
 def test_an_arms_name_outweighs_a_letter_of_the_muscles(label, side):
     assert side_of(label) == side
