@@ -89,6 +89,8 @@ def _find(name: Path, folder: Path, level: Level) -> Path:
     """Beside the session; or, if it is a session itself, among those of the other visits."""
     if name.suffix == ".json":
         raise _no_calibration(level, f"{name} lay in no session's folder")
+    if name.anchor or ".." in name.parts or not name.parts:
+        raise _no_calibration(level, f"its log gives the path {name}, where a name belongs")
     if _exists(beside := folder.parent / name):
         return beside
     sessions = sorted(folder.parent.parent.glob(f"*/{glob.escape(name.parts[0])}/{SESSION_SIGNAL}"))

@@ -21,6 +21,9 @@ _PLAYBACK_FILE = re.compile(r"(?<=file=)[^,]+")
 
 def stored_name(path: str | Path) -> str:
     """Its last part. A session's file keeps its folder's name, as all sessions' files are alike."""
+    file, mark, stream = str(path).rpartition("#")
+    if ".xdf" in Path(file).name.lower():  # a stream's name can hold a slash
+        return stored_name(file) + mark + stream
     whole = Path(path).resolve()
     is_in_session = (whole.parent / SESSION_SIGNAL).is_file()
     return f"{whole.parent.name}/{whole.name}" if is_in_session else whole.name

@@ -26,6 +26,7 @@ def test_a_file_keeps_its_folders_name_only_in_a_session(tmp_path, monkeypatch):
         ("lsl:Room 2/EEG", "lsl:Room 2/EEG"),
         ("simulated:skill=1", "simulated:skill=1"),
         ("Ann Lee/day.xdf#EEG+EMG", "day.xdf#EEG+EMG"),
+        ("Ann Lee/day.xdf#EEG/1", "day.xdf#EEG/1"),
         ("brainflow:playback-file,file=Ann Lee/a.csv", "brainflow:playback-file,file=a.csv"),
     ],
 )

@@ -1,7 +1,9 @@
 """Another decoder on a session's own trials. Simulated."""
 
 import json
+import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -62,6 +64,13 @@ def test_it_is_fitted_on_what_the_first_model_was(play, calibrated, copy_of, tmp
     again = replay_session(folder, "fbcsp", calibrate=[calibrated["session"]])
     assert again["trials"] == other["trials"]
     assert not any("was not" in warning for warning in again["warnings"])
+
+    log = Path(folder) / "inputs.jsonl"
+    opening, inputs = log.read_text().split("\n", 1)
+    for path in (calibrated["session"], os.path.relpath(calibrated["session"], visits[1])):
+        log.write_text(json.dumps(json.loads(opening) | {"calibrated_on": [path]}) + "\n" + inputs)
+        with pytest.raises(InputError, match="where a name belongs"):
+            replay_session(folder, "fbcsp")
 
 
 @pytest.mark.slow
