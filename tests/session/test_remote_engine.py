@@ -260,7 +260,7 @@ def test_changes_are_recorded_and_the_session_replays_and_calibrates_another(ses
     in_xdf = [row for row in streams(folder)["Markers"]["time_series"] if "console/" in row[0]]
     assert [(row[0], json.loads(row[2])["value"]) for row in in_xdf] == logged
     holds = [trial["challenge"] and trial["challenge"]["hold_s"] for trial in summary["trials"]]
-    assert (summary["calibration_trials"], holds) == (12, [None] * 2 + [1.44] * 2 + [0.97] * 11)
+    assert (summary["calibration_trials"], holds) == (12, [None] * 2 + [1.0] * 2 + [0.5] * 11)
 
     again = {"fast": True, "headless": True, "out": tmp_path / "again"}
     replayed = play(PlayOptions(level=str(folder / "level.toml"), source=str(folder), **again))
