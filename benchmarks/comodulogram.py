@@ -89,6 +89,8 @@ def speed(folder: Path, seconds: float, surrogates: list[int], programs: list[st
     grid, _ = Settings().grid(sfreq)
     print("| Program | Signal (s) | Surrogates | Time (s) | Peak (Hz) | Index |")
     print("|---|---|---|---|---|---|")
+    for name in programs:  # so that no time includes imports
+        PROGRAMS[name](signal, sfreq, grid, 0)
     for n_surrogates in surrogates:
         for name in programs:
             began = time.process_time()
