@@ -38,6 +38,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("docs/images"))
     parser.add_argument("--size", type=int, nargs=2, default=(1366, 768))
     options = parser.parse_args()
+    options.out.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory() as scratch:
         with Clinic(folder := Path(scratch) / "clinic", "") as clinic:
             populate(clinic, print)
