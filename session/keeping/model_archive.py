@@ -7,6 +7,7 @@ from pathlib import Path
 
 from regrasp.decoding.model import Model
 from regrasp.decoding.model_file import dump_model
+from regrasp.session.free_memory import give_back_free_memory
 from regrasp.session.recorder import Recorder
 from regrasp.signals.link import Child, LinkClosedError
 from regrasp.signals.origin import Origin
@@ -34,6 +35,7 @@ class ModelArchive:
     def add(self, number: int, decoder: Model, fitted_on: Sequence[Origin]) -> None:
         self._thread.submit(self._store, number, decoder, fitted_on)
         self._thread.submit(self._draw, number, decoder)
+        self._thread.submit(give_back_free_memory)
 
     def wait_for_models(self) -> None:
         self._thread.submit(lambda: None).result()
